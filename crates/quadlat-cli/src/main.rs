@@ -1,0 +1,2 @@
+//! The quadlat command line.
+fn main() {}

@@ -1,0 +1,124 @@
+//! What a long computation needs from its caller: a seed, known primes, progress and cancellation.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rand::{Rng as _, SeedableRng};
+
+use super::{Integer, require_prime};
+use crate::error::{Error, ErrorKind, Result};
+
+/// The one random generator: its stream is the same on every platform.
+pub(crate) type Rng = rand_chacha::ChaCha8Rng;
+
+/// How far a long computation has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// What is being done, in a few words.
+    pub task: &'a str,
+    /// How many items have been found or tried.
+    pub items: u64,
+    /// The share of the work that is done, from 0 to 1, if it is known.
+    pub share: Option<f64>,
+}
+
+type Listener = dyn Fn(Progress<'_>) + Send + Sync;
+
+/// The seed, known primes, progress listener and cancellation flag of a computation.
+///
+/// Parallel work runs on the current [rayon](https://docs.rs/rayon) pool. An answer depends on the
+/// seed, and never on the number of threads. Clones share the listener and the flag.
+#[derive(Clone, Default)]
+pub struct Context {
+    seed: u64,
+    primes: Arc<[Integer]>,
+    listener: Option<Arc<Listener>>,
+    cancelled: Arc<AtomicBool>,
+}
+
+impl Context {
+    /// Seed 0, no known primes and no listener.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the seed of every random choice.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Adds primes that are tried first whenever something has to be factored. Refuses a composite.
+    pub fn with_primes(self, primes: impl IntoIterator<Item = Integer>) -> Result<Self> {
+        let mut known = self.primes.to_vec();
+        for p in primes {
+            require_prime(&p)?;
+            known.push(p);
+        }
+        Ok(Self { primes: known.into(), ..self })
+    }
+
+    /// Sets a function that hears about progress, often and from any thread.
+    pub fn with_progress(self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    /// Makes every computation that uses this context, or a clone, end soon with [`ErrorKind::Cancelled`].
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn known_primes(&self) -> &[Integer] {
+        &self.primes
+    }
+
+    /// A generator for one task; tasks that may run in any order take different `stream`s.
+    pub(crate) fn rng(&self, stream: u64) -> Rng {
+        let mut rng = Rng::seed_from_u64(self.seed);
+        rng.set_stream(stream);
+        rng
+    }
+
+    /// Fails once the context is cancelled. Cheap enough for every outer loop.
+    #[inline]
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.cancelled.load(Ordering::Relaxed) {
+            return Err(Error::new(ErrorKind::Cancelled, "the computation was cancelled"));
+        }
+        Ok(())
+    }
+
+    /// Tells the listener, and fails once the context is cancelled.
+    pub(crate) fn report(&self, task: &str, items: u64, share: Option<f64>) -> Result<()> {
+        if let Some(listener) = &self.listener {
+            listener(Progress { task, items, share });
+        }
+        self.check()
+    }
+}
+
+impl std::fmt::Debug for Context {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Context").field("seed", &self.seed).field("primes", &self.primes).finish_non_exhaustive()
+    }
+}
+
+impl Integer {
+    /// Exactly uniform in `0..bound`, for a positive bound.
+    pub(crate) fn random_below(bound: &Self, rng: &mut Rng) -> Self {
+        let bits = (bound - 1).bits();
+        loop {
+            let candidate = if bits < 64 {
+                Self::from(rng.next_u64() & ((1 << bits) - 1))
+            } else {
+                let mut bytes = vec![0; bits / 8 + 1];
+                rng.fill_bytes(&mut bytes);
+                bytes[bits / 8] &= (1 << (bits % 8)) - 1;
+                Self::from_le_bytes(&bytes)
+            };
+            if candidate < *bound {
+                return candidate;
+            }
+        }
+    }
+}

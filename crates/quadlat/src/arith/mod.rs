@@ -1,0 +1,18 @@
+//! Integers, rationals, residues, primes and factoring.
+
+mod context;
+mod ecm;
+mod factor;
+mod integer;
+mod operators;
+mod primes;
+mod rational;
+mod residues;
+
+pub(crate) use context::Rng;
+pub use context::{Context, Progress};
+pub(crate) use factor::{Factors, factor};
+pub use integer::Integer;
+pub(crate) use primes::{require_prime, small_primes};
+pub use rational::Rational;
+pub(crate) use residues::{crt, jacobi_word};

@@ -1,0 +1,168 @@
+//! The [`Form`] type.
+
+use crate::arith::Integer;
+use crate::error::{Error, Result, excerpt};
+use crate::matrix::{Matrix, dot};
+
+pub(crate) const MAX_RANK: usize = 512;
+/// A little over 19,000 decimal digits.
+pub(crate) const MAX_ENTRY_BITS: usize = 1 << 16;
+/// Bounds rank × (bits of the determinant by Hadamard) in each summand, and with it the cost of elimination.
+const MAX_SIZE: usize = 1 << 22;
+
+/// An integral quadratic form Q(x) = xᵀGx, given by its symmetric Gram matrix G.
+///
+/// It is also the lattice Zⁿ with that inner product. It may be singular; methods that need a
+/// nonsingular or a definite form refuse any other.
+///
+/// ```
+/// use quadlat::Form;
+/// let a2 = Form::from_rows([[2, -1], [-1, 2]])?;
+/// assert!(a2.is_even() && a2.det() == 3 && a2.signature() == (2, 0));
+/// # Ok::<(), quadlat::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Form {
+    gram: Matrix,
+}
+
+/// Refuses rank 0 and a rank past the limit.
+pub(crate) fn check_rank(rank: usize) -> Result<()> {
+    match rank {
+        0 => Err(Error::invalid("the rank must be at least 1")),
+        1..=MAX_RANK => Ok(()),
+        _ => Err(Error::limit(format!("rank {rank} is past the limit of {MAX_RANK}"))),
+    }
+}
+
+/// The sets of basis vectors that are linked by nonzero products, each in rising order.
+pub(crate) fn components(gram: &Matrix) -> Vec<Vec<usize>> {
+    let (mut left, mut found): (Vec<usize>, _) = ((0..gram.height()).collect(), Vec::new());
+    while !left.is_empty() {
+        let (mut part, mut done) = (vec![left.remove(0)], 0);
+        while let Some(&i) = part.get(done) {
+            let row = gram.row(i);
+            part.extend(left.extract_if(.., |j| !row[*j].is_zero()));
+            done += 1;
+        }
+        part.sort_unstable();
+        found.push(part);
+    }
+    found
+}
+
+impl Form {
+    /// The form with this Gram matrix. Refuses one that is not symmetric, or is past the limits of size.
+    pub fn new(gram: Matrix) -> Result<Self> {
+        let n = gram.height();
+        if gram.width() != n {
+            return Err(Error::invalid(format!("a Gram matrix is square, but this one is {n} by {}", gram.width())));
+        }
+        check_rank(n)?;
+        check_size(&gram)?;
+        if let Some((i, j)) =
+            (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j))).find(|&(i, j)| gram[(i, j)] != gram[(j, i)])
+        {
+            let (above, below, i, j) = (excerpt(&gram[(i, j)]), excerpt(&gram[(j, i)]), i + 1, j + 1);
+            return Err(Error::invalid(format!(
+                "the matrix is not symmetric: entry ({i}, {j}) is {above}, but entry ({j}, {i}) is {below}"
+            )));
+        }
+        Ok(Self { gram })
+    }
+
+    /// For a matrix that is symmetric and not empty by construction.
+    pub(crate) fn from_gram(gram: Matrix) -> Self {
+        debug_assert!(gram.height() > 0 && gram == gram.transpose());
+        Self { gram }
+    }
+
+    /// The form whose Gram matrix has these rows.
+    pub fn from_rows<R: IntoIterator<Item: Into<Integer>>>(rows: impl IntoIterator<Item = R>) -> Result<Self> {
+        Self::new(Matrix::from_rows(rows)?)
+    }
+
+    /// The form a₁x₁² + … + aₙxₙ².
+    pub fn diagonal(entries: impl IntoIterator<Item: Into<Integer>>) -> Result<Self> {
+        let entries: Vec<Integer> = entries.into_iter().take(MAX_RANK + 1).map(Into::into).collect();
+        Self::new(Matrix::diagonal(&entries))
+    }
+
+    /// The Gram matrix.
+    pub fn gram(&self) -> &Matrix {
+        &self.gram
+    }
+
+    /// The number of variables.
+    pub fn rank(&self) -> usize {
+        self.gram.height()
+    }
+
+    /// Whether every value of the form is even.
+    pub fn is_even(&self) -> bool {
+        (0..self.rank()).all(|i| self.gram[(i, i)].is_even())
+    }
+
+    /// Q(x). Refuses a vector of the wrong length.
+    pub fn value(&self, x: &[Integer]) -> Result<Integer> {
+        if x.len() != self.rank() {
+            return Err(Error::invalid(format!("the vector has {} entries, but the rank is {}", x.len(), self.rank())));
+        }
+        Ok(self.product(x, x))
+    }
+
+    /// xᵀGy
+    pub(crate) fn product(&self, x: &[Integer], y: &[Integer]) -> Integer {
+        dot(x, &self.gram.apply(y))
+    }
+
+    /// The form UᵀGU on the columns of `u`.
+    pub fn transformed(&self, u: &Matrix) -> Result<Self> {
+        if u.height() != self.rank() {
+            return Err(Error::invalid(format!(
+                "the transform has {} rows, but the rank is {}",
+                u.height(),
+                self.rank()
+            )));
+        }
+        check_rank(u.width())?;
+        Self::new(self.gram.gram_of_rows(&u.transpose()))
+    }
+
+    /// The orthogonal sum.
+    pub fn direct_sum(&self, other: &Self) -> Result<Self> {
+        check_rank(self.rank() + other.rank())?;
+        Ok(Self { gram: Matrix::block_diagonal([&self.gram, &other.gram]) })
+    }
+
+    /// The form with every product multiplied by `factor`.
+    pub fn scaled(&self, factor: &Integer) -> Result<Self> {
+        check_bits(factor.bits())?;
+        Self::new(self.gram.map(|x| x * factor))
+    }
+}
+
+fn check_bits(bits: usize) -> Result<()> {
+    if bits > MAX_ENTRY_BITS {
+        return Err(Error::limit(format!("an entry of {bits} bits is past the limit of {MAX_ENTRY_BITS} bits")));
+    }
+    Ok(())
+}
+
+fn check_size(gram: &Matrix) -> Result<()> {
+    let (n, bits) = (gram.height(), gram.bits());
+    check_bits(bits)?;
+    if n * n * bits <= MAX_SIZE {
+        return Ok(());
+    }
+    for part in components(gram) {
+        let bits: usize = part.iter().map(|&i| gram.row(i).iter().map(Integer::bits).max().unwrap_or(0)).sum();
+        if part.len() * bits > MAX_SIZE {
+            return Err(Error::limit(format!(
+                "the matrix is too large: rank {} times {bits} bits in the rows' longest entries is past the limit of {MAX_SIZE}",
+                part.len()
+            )));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,106 @@
+//! Signature and determinant, by symmetric fraction-free elimination.
+
+use super::{Form, components};
+use crate::arith::{Context, Integer};
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+
+/// The numbers of positive and negative squares, and the determinant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Inertia {
+    pub(crate) positive: usize,
+    pub(crate) negative: usize,
+    pub(crate) det: Integer,
+}
+
+impl Inertia {
+    /// Of one symmetric matrix. Takes O(n³) operations on its minors.
+    pub(crate) fn of(gram: &Matrix, context: &Context) -> Result<Self> {
+        let (n, mut a) = (gram.height(), gram.clone());
+        let mut found = Self { positive: 0, negative: 0, det: Integer::ONE };
+        for k in 0..n {
+            context.check()?;
+            if a[(k, k)].is_zero() && !bring_pivot(&mut a, k) {
+                return Ok(Self { det: Integer::ZERO, ..found });
+            }
+            // Only the upper triangle is kept up to date.
+            for i in k + 1..n {
+                let (row, pivots) = a.row_pair(i, k);
+                for j in i..n {
+                    row[j] = Integer::cross_div(&row[j], &pivots[k], &pivots[i], &pivots[j], &found.det);
+                }
+            }
+            *if a[(k, k)].signum() == found.det.signum() { &mut found.positive } else { &mut found.negative } += 1;
+            found.det = a[(k, k)].clone();
+        }
+        Ok(found)
+    }
+}
+
+/// Makes entry `(k, k)` nonzero by a change of the basis from `k` on, unless that block is zero.
+fn bring_pivot(a: &mut Matrix, k: usize) -> bool {
+    let n = a.height();
+    let mut pairs = (k..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
+    pairs.clone().for_each(|(i, j)| a[(j, i)] = a[(i, j)].clone());
+    if let Some(i) = (k..n).find(|&i| !a[(i, i)].is_zero()) {
+        a.swap_symmetric(k, i);
+    } else if let Some((i, j)) = pairs.find(|&pair| !a[pair].is_zero()) {
+        a.add_symmetric(i, j, &Integer::ONE);
+        a.swap_symmetric(k, i);
+    }
+    !a[(k, k)].is_zero()
+}
+
+impl Form {
+    /// The determinant of the Gram matrix.
+    pub fn det(&self) -> Integer {
+        self.inertia(&Context::new()).map(|inertia| inertia.det).unwrap_or_default()
+    }
+
+    /// The numbers of positive and of negative squares. They add up to the rank unless the form is singular.
+    pub fn signature(&self) -> (usize, usize) {
+        self.inertia(&Context::new()).map(|inertia| (inertia.positive, inertia.negative)).unwrap_or_default()
+    }
+
+    /// Fails only when cancelled.
+    pub(crate) fn inertia(&self, context: &Context) -> Result<Inertia> {
+        let mut sum = Inertia { positive: 0, negative: 0, det: Integer::ONE };
+        for part in components(self.gram()) {
+            let next = Inertia::of(&self.gram().select(&part, &part), context)?;
+            sum = Inertia {
+                positive: sum.positive + next.positive,
+                negative: sum.negative + next.negative,
+                det: sum.det * next.det,
+            };
+        }
+        Ok(sum)
+    }
+
+    /// The inertia of a nonsingular form; refuses any other.
+    pub(crate) fn nonsingular(&self, context: &Context) -> Result<Inertia> {
+        Some(self.inertia(context)?).filter(|inertia| !inertia.det.is_zero()).ok_or_else(singular)
+    }
+}
+
+pub(crate) fn singular() -> Error {
+    Error::invalid("the form is singular: its determinant is 0")
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{diagonal, form, rng, scramble};
+
+    #[test]
+    fn inertia_survives_a_change_of_basis() {
+        let mut rng = rng(4);
+        let plane = form([[0, 3], [3, 0]]);
+        for (entries, signature, det) in
+            [(&[1, -2, 5][..], (3, 2), 90), (&[0, -1, 0, -7], (1, 3), 0), (&[0], (1, 1), 0)]
+        {
+            for steps in 0..40 {
+                let moved = scramble(&plane.direct_sum(&diagonal(entries)).unwrap(), steps, &mut rng);
+                assert_eq!((moved.signature(), moved.det()), (signature, det.into()));
+            }
+        }
+    }
+}

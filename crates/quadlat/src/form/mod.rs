@@ -1,0 +1,12 @@
+//! Quadratic forms as Gram matrices: signature, named lattices and reduction.
+
+mod approximate;
+mod gram;
+mod inertia;
+mod lll;
+mod named;
+mod reduce;
+
+pub use gram::Form;
+pub(crate) use gram::{MAX_ENTRY_BITS, MAX_RANK, check_rank, components};
+pub(crate) use inertia::{Inertia, singular};

@@ -1,0 +1,61 @@
+//! Lattices with names.
+
+use super::{Form, check_rank};
+use crate::arith::{Context, Integer};
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+
+impl Form {
+    /// The hyperbolic plane U, with Gram matrix [[0, 1], [1, 0]].
+    pub(crate) fn hyperbolic_plane() -> Self {
+        Self::from_gram(Matrix::from_fn(2, 2, |i, j| Integer::from((i != j) as i64)))
+    }
+
+    /// The root lattice Aₙ, Dₙ (n ≥ 2) or Eₙ (n = 6, 7, 8), as its Cartan matrix in Bourbaki's order.
+    pub(crate) fn root_lattice(family: char, n: usize) -> Result<Self> {
+        check_rank(n)?;
+        // The node that each later node of the Dynkin diagram hangs on.
+        let parent: fn(usize, usize) -> Option<usize> = match (family, n) {
+            ('A', _) => |j, _| Some(j - 1),
+            ('D', 2..) => |j, n| if j == n - 1 { j.checked_sub(2) } else { Some(j - 1) },
+            ('E', 6..=8) => |j, _| if j == 2 { Some(0) } else { Some(j - 1).filter(|_| j > 1) },
+            _ => return Err(Error::invalid(format!("there is no root lattice {family}{n}"))),
+        };
+        let linked = |i: usize, j: usize| parent(j, n) == Some(i) || (family, i, j) == ('E', 1, 3);
+        Ok(Self::from_gram(Matrix::from_fn(n, n, |i, j| {
+            Integer::from(if i == j { 2 } else { -(linked(i.min(j), i.max(j)) as i64) })
+        })))
+    }
+
+    /// The Leech lattice, built from the Golay code (Conway and Sloane, chapter 4, §11).
+    pub(crate) fn leech() -> Result<Self> {
+        const GOLAY_POLYNOMIAL: u32 = 0b1100_0111_0101;
+        let octad = |shift: usize, j: usize| (GOLAY_POLYNOMIAL << shift | 1 << 23) >> j & 1;
+        let generators = Matrix::from_fn(37, 24, |i, j| {
+            Integer::from(match i {
+                0..12 => 2 * octad(i, j) as i64,
+                12..36 => 4 * (j == 0) as i64 + 4 * (j == i - 12) as i64,
+                _ => 1 - 4 * (j == 0) as i64,
+            })
+        });
+        let gram = Matrix::identity(24).gram_of_rows(&generators.hermite()).map(|x| x / 8);
+        Self::from_gram(gram).reduced(&Context::new())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn named_lattices_have_their_determinants() {
+        for (family, n, det) in
+            [('A', 1, 2), ('A', 7, 8), ('D', 2, 4), ('D', 3, 4), ('D', 9, 4), ('E', 6, 3), ('E', 7, 2), ('E', 8, 1)]
+        {
+            let lattice = Form::root_lattice(family, n).unwrap();
+            assert_eq!((lattice.det(), lattice.signature()), (det.into(), (n, 0)));
+        }
+        let leech = Form::leech().unwrap();
+        assert!(leech.is_even() && leech.det() == 1 && (0..24).all(|i| leech.gram()[(i, i)] >= 4));
+    }
+}

@@ -1,0 +1,141 @@
+//! Reduction of a nonsingular form of any signature.
+
+use super::lll::Basis;
+use super::{Form, singular};
+use crate::arith::{Context, Integer};
+use crate::error::Result;
+use crate::matrix::Matrix;
+
+impl Form {
+    /// An equivalent form with small entries, and the unimodular `u` with `uᵀ·gram·u` equal to it.
+    ///
+    /// A definite form comes out LLL-reduced with δ = 99/100. An indefinite one is reduced in the
+    /// same way by absolute values; where that meets a zero `v`, the basis starts with `v` and one
+    /// partner, and the rest is a reduced basis of `v⊥/v`. Refuses a singular form.
+    /// Takes O(n⁴·log|entries|) operations on integers.
+    ///
+    /// ```
+    /// use quadlat::{Context, Form};
+    /// let (reduced, _) = Form::from_rows([[116, -73], [-73, 46]])?.reduce(&Context::new())?;
+    /// assert!(reduced.gram()[(0, 0)] == 2 && reduced.gram()[(1, 1)] == 4);
+    /// # Ok::<(), quadlat::Error>(())
+    /// ```
+    pub fn reduce(&self, context: &Context) -> Result<(Self, Matrix)> {
+        let mut basis = Basis { gram: self.gram().clone(), rows: Some(Matrix::identity(self.rank())) };
+        basis.reduce(context)?;
+        Ok((Self::from_gram(basis.gram), basis.rows.map_or_else(|| Matrix::zero(0, 0), |rows| rows.transpose())))
+    }
+
+    /// `reduce` without the cost of the transform.
+    pub(crate) fn reduced(&self, context: &Context) -> Result<Self> {
+        let mut basis = Basis { gram: self.gram().clone(), rows: None };
+        basis.reduce(context)?;
+        Ok(Self::from_gram(basis.gram))
+    }
+}
+
+impl Basis {
+    fn reduce(&mut self, context: &Context) -> Result<()> {
+        let (n, mut start) = (self.gram.height(), 0);
+        while start < n {
+            // The floating pass pays only once the minors leave the machine word.
+            if (n - start) * self.gram.bits() > 48 {
+                self.approximate_lll(start, context)?;
+            }
+            let Some(zero) = self.lll(start, context)? else { break };
+            self.move_to_front(start, zero);
+            self.isolate_partner(start)?;
+            self.shorten_against_plane(start);
+            start += 2;
+        }
+        (0..start).step_by(2).rev().for_each(|plane| self.shorten_against_plane(plane));
+        Ok(())
+    }
+
+    /// Makes vector `start` the primitive vector in the direction of `x`, by Euclid's algorithm on `x`.
+    fn move_to_front(&mut self, start: usize, mut x: Vec<Integer>) {
+        while let Some(least) = least_nonzero(&x) {
+            let others: Vec<usize> = (0..x.len()).filter(|&j| j != least && !x[j].is_zero()).collect();
+            if others.is_empty() {
+                return (0..least).rev().for_each(|j| self.swap(start + j, start + j + 1));
+            }
+            for j in others {
+                let quotient = x[j].div_round(&x[least]);
+                x[j] = &x[j] - &quotient * &x[least];
+                self.add(start + least, start + j, &quotient);
+            }
+        }
+    }
+
+    /// Leaves vector `zero + 1` as the only later one that is not orthogonal to the zero.
+    fn isolate_partner(&mut self, zero: usize) -> Result<()> {
+        let n = self.gram.height();
+        loop {
+            let least = zero + least_nonzero(&self.gram.row(zero)[zero..]).ok_or_else(singular)?;
+            let others: Vec<usize> = (zero..n).filter(|&j| j != least && !self.gram[(zero, j)].is_zero()).collect();
+            if others.is_empty() {
+                (zero + 1..least).rev().for_each(|j| self.swap(j, j + 1));
+                return Ok(());
+            }
+            for j in others {
+                self.add(j, least, &-self.gram[(zero, j)].div_round(&self.gram[(zero, least)]));
+            }
+        }
+    }
+
+    /// Adds multiples of the zero to later vectors, which changes only their products with its partner.
+    fn shorten_against_plane(&mut self, zero: usize) {
+        let (partner, link) = (zero + 1, self.gram[(zero, zero + 1)].clone());
+        for j in partner..self.gram.height() {
+            let step = if j == partner { &link * 2 } else { link.clone() };
+            // Rounding ties this way leaves the partner's norm at 1 rather than −1.
+            self.add(j, zero, &(-&self.gram[(partner, j)]).div_round(&step));
+        }
+    }
+}
+
+fn least_nonzero(x: &[Integer]) -> Option<usize> {
+    (0..x.len()).filter(|&j| !x[j].is_zero()).min_by_key(|&j| x[j].abs())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{diagonal, form, random_form, rng, scramble};
+
+    fn reduce(form: &Form) -> Form {
+        let (reduced, u) = form.reduce(&Context::new()).unwrap();
+        assert_eq!(
+            (form.gram().gram_of_rows(&u.transpose()), u.determinant().abs()),
+            (reduced.gram().clone(), Integer::ONE)
+        );
+        reduced
+    }
+
+    #[test]
+    fn entries_come_out_no_larger_than_a_few_determinants() {
+        let mut rng = rng(5);
+        for round in 0..400 {
+            let start = random_form(1 + round % 8, 1 + round as i64 % 3, &mut rng);
+            let reduced = reduce(&scramble(&start, round, &mut rng));
+            assert!(reduced.gram().entries().iter().all(|x| x.abs() <= start.det().abs() * 4), "{reduced:?}");
+        }
+    }
+
+    #[test]
+    fn a_badly_skewed_basis_comes_back() {
+        let mut rng = rng(6);
+        for steps in [50, 2000, 20_000] {
+            assert_eq!(reduce(&scramble(&diagonal(&[-1; 6]), steps, &mut rng)), diagonal(&[-1; 6]));
+            let k3 = Form::root_lattice('E', 8).unwrap().direct_sum(&Form::hyperbolic_plane()).unwrap();
+            assert!(reduce(&scramble(&k3, steps, &mut rng)).gram().bits() <= 3);
+        }
+    }
+
+    #[test]
+    fn a_singular_form_is_refused() {
+        for singular in [form([[1, 1], [1, 1]]), diagonal(&[0]), form([[0, 1, 1], [1, 0, 0], [1, 0, 0]])] {
+            assert!(singular.reduce(&Context::new()).is_err());
+        }
+    }
+}
