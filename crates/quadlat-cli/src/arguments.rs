@@ -1,0 +1,116 @@
+//! Arguments that several commands share.
+
+use std::ffi::OsString;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use clap::Args;
+use quadlat::{Error, ErrorKind, Integer};
+
+use crate::print::Format;
+
+/// Accepted before and after every command.
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub struct Globals {
+    /// Print JSON Lines
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Print what pastes into this system
+    #[arg(long, global = true, value_name = "SYSTEM")]
+    pub format: Option<Format>,
+    /// Use this many threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Seed every random choice
+    #[arg(long, global = true, value_name = "N", default_value = "0")]
+    pub seed: u64,
+    /// Known prime factors, so that nothing hard has to be factored
+    #[arg(long, global = true, value_name = "P,Q,…", value_delimiter = ',')]
+    pub primes: Vec<Integer>,
+    /// Read a polynomial or a half-integral matrix Q as the Gram matrix of 2Q
+    #[arg(long, global = true)]
+    pub double: bool,
+}
+
+/// The INPUT of a command.
+#[derive(Args)]
+pub struct InputArgs {
+    /// A matrix, polynomial, lattice name, genus symbol or label; a file of them; or - for standard input
+    #[arg(value_name = "INPUT")]
+    pub input: OsString,
+}
+
+/// The RANGE of a command. Every flag is optional to clap, so that a command can take INPUT instead.
+#[derive(Args)]
+#[command(next_help_heading = "Range of genera")]
+pub struct RangeArgs {
+    /// The rank, or an inclusive range of ranks, in every signature
+    #[arg(long, value_name = "N[..M]", value_parser = span::<usize>, conflicts_with = "signature")]
+    rank: Option<RangeInclusive<usize>>,
+    /// One signature
+    #[arg(long, value_name = "P,Q", value_parser = signature)]
+    signature: Option<(usize, usize)>,
+    /// The absolute value of the determinant, or an inclusive range
+    #[arg(long, value_name = "D[..E]", value_parser = span::<Integer>)]
+    det: Option<RangeInclusive<Integer>>,
+    /// Only even lattices
+    #[arg(long, conflicts_with = "odd")]
+    even: bool,
+    /// Only odd lattices
+    #[arg(long)]
+    odd: bool,
+    /// Only positive definite lattices
+    #[arg(long)]
+    definite: bool,
+}
+
+impl RangeArgs {
+    /// Whether any flag of the range is present.
+    pub fn is_given(&self) -> bool {
+        self.rank.is_some() || self.signature.is_some() || self.det.is_some() || self.even || self.odd || self.definite
+    }
+}
+
+/// A refusal of the arguments.
+pub fn invalid(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Invalid, message)
+}
+
+fn span<T: FromStr + PartialOrd>(text: &str) -> Result<RangeInclusive<T>, &'static str> {
+    let (first, last) = text.split_once("..=").or_else(|| text.split_once("..")).unwrap_or((text, text));
+    match (first.trim().parse::<T>(), last.trim().parse::<T>()) {
+        (Ok(first), Ok(last)) if first <= last => Ok(first..=last),
+        (Ok(_), Ok(_)) => Err("the range ends before it starts"),
+        _ => Err("expected a positive integer, or a range such as 1..100"),
+    }
+}
+
+fn signature(text: &str) -> Result<(usize, usize), &'static str> {
+    let pair = text.trim_matches(['(', ')', '[', ']']).split_once(',');
+    pair.and_then(|(p, q)| p.trim().parse().ok().zip(q.trim().parse().ok())).ok_or("expected two counts, such as 2,18")
+}
+
+/// Lets `-7` and `-x^2+y^2` stand as values anywhere, though they start like flags.
+///
+/// A value after a long flag is joined to it by `=`; any other gets a leading space, which readers skip.
+pub fn with_negative_values(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut kept: Vec<OsString> = Vec::new();
+    for word in words {
+        let Some(text) = word.to_str().filter(|text| is_negative_value(text)) else {
+            kept.push(word);
+            continue;
+        };
+        let is_number = text[1..].bytes().all(|b| b.is_ascii_digit() || b"-,./".contains(&b));
+        let is_flag = |last: &str| last.len() > 2 && last.starts_with("--") && !last.contains('=');
+        match kept.last_mut() {
+            Some(last) if is_number && last.to_str().is_some_and(is_flag) => last.push(format!("={text}")),
+            _ => kept.push(format!(" {text}").into()),
+        }
+    }
+    kept
+}
+
+fn is_negative_value(text: &str) -> bool {
+    text.strip_prefix('-').is_some_and(|rest| !rest.starts_with('-') && rest.contains(|c: char| !c.is_alphabetic()))
+}

@@ -1,0 +1,15 @@
+//! Classes in a genus, and neighbours.
+
+use clap::Subcommand;
+use quadlat::Result;
+
+use crate::session::Session;
+
+#[derive(Subcommand)]
+pub enum Command {}
+
+impl Command {
+    pub fn run(self, _session: &Session) -> Result<()> {
+        match self {}
+    }
+}

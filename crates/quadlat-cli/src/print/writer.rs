@@ -1,0 +1,359 @@
+//! The syntax of each output format.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use quadlat::{Integer, Matrix, Rational};
+
+use super::Format::{self, Csv, Gap, Gp, Json, Latex, Magma, Oscar, Sage, Text};
+use super::{Field, Shape, Value};
+
+/// Appends values to a buffer in one format.
+pub struct Writer<'a> {
+    format: Format,
+    bytes: &'a mut Vec<u8>,
+    /// In a block of text, matrices and lists of records take lines of their own.
+    in_block: bool,
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn new(format: Format, bytes: &'a mut Vec<u8>) -> Self {
+        Self { format, bytes, in_block: false }
+    }
+
+    #[inline(always)]
+    fn put(&mut self, text: &str) {
+        self.bytes.extend_from_slice(text.as_bytes());
+    }
+
+    fn display(&mut self, value: impl Display) {
+        // Writing to a vector cannot fail.
+        let _ = write!(self.bytes, "{value}");
+    }
+
+    #[inline(always)]
+    fn joined<T>(&mut self, items: impl IntoIterator<Item = T>, separator: &str, mut write: impl FnMut(&mut Self, T)) {
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 {
+                self.put(separator);
+            }
+            write(self, item);
+        }
+    }
+
+    /// A whole record as lines of text.
+    pub(super) fn block(&mut self, fields: &[Field]) {
+        for (name, value) in present(fields) {
+            self.in_block = true;
+            self.put(name);
+            self.put(": ");
+            value.write(self);
+            self.put("\n");
+        }
+    }
+
+    fn new_line(&mut self) {
+        self.bytes.pop_if(|last| *last == b' ');
+        self.put("\n  ");
+    }
+
+    /// A whole record on one line.
+    pub(super) fn row(&mut self, fields: &[Field]) {
+        match self.format {
+            Json => self.record(fields),
+            Text => self.pairs(fields, ["", ": ", "  "]),
+            Csv => self.joined(fields, ",", |w, field| w.cell(field.1)),
+            _ => self.expression(fields),
+        }
+        self.put("\n");
+    }
+
+    /// A lone value, or a lone Gram matrix with the other fields in a comment, or else the system's own record.
+    fn expression(&mut self, fields: &[Field]) {
+        let lone = |mut fields: Vec<&Field>| fields.len() == 1 && fields.pop().is_some_and(|field| field.0 == "gram");
+        let has_main =
+            present(fields).count() == 1 || lone(fields.iter().filter(|f| f.1.shape() == Shape::Matrix).collect());
+        let main = present(fields).find(|field| field.0 == "gram").or(present(fields).next()).filter(|_| has_main);
+        match main {
+            Some((_, value)) => value.write(self),
+            None => self.record(fields),
+        }
+        self.put(if matches!(self.format, Magma | Gap) { ";" } else { "" });
+        if let Some((name, _)) = main.filter(|_| present(fields).count() > 1) {
+            self.put(match self.format {
+                Gp => "  \\\\ ",
+                Magma => "  // ",
+                Latex => "  % ",
+                _ => "  # ",
+            });
+            let others: Vec<Field> = fields.iter().filter(|field| field.0 != *name).copied().collect();
+            Writer::new(Text, self.bytes).pairs(&others, ["", ": ", "  "]);
+        }
+    }
+
+    /// One CSV cell; a list, matrix or record stands in it as JSON.
+    fn cell(&mut self, value: &dyn Value) {
+        let start = self.bytes.len();
+        match value.shape() {
+            Shape::Absent | Shape::Null => {}
+            Shape::Scalar | Shape::Fraction => value.write(self),
+            _ => value.write(&mut Writer::new(Json, self.bytes)),
+        }
+        if self.bytes[start..].iter().any(|b| b",\"\r\n".contains(b)) {
+            let cell = self.bytes.split_off(start);
+            self.put("\"");
+            self.joined(cell.split(|&b| b == b'"'), "\"\"", |w, part| w.bytes.extend_from_slice(part));
+            self.put("\"");
+        }
+    }
+
+    #[inline(always)]
+    fn pairs(&mut self, fields: &[Field], [before, between, separator]: [&str; 3]) {
+        self.joined(present(fields), separator, |w, (name, value)| {
+            w.put(before);
+            if w.format == Latex {
+                w.put(&name.replace('_', " "));
+            } else {
+                w.put(name);
+            }
+            w.put(between);
+            value.write(w);
+        });
+    }
+
+    /// A record inside a field.
+    pub fn record(&mut self, fields: &[Field]) {
+        let (open, syntax, close) = match self.format {
+            Json | Csv => {
+                self.put("{");
+                self.pairs(fields, ["\"", "\":", ","]);
+                return self.put("}");
+            }
+            Text if self.in_block => {
+                self.new_line();
+                return Writer::new(Text, self.bytes).pairs(fields, ["", ": ", "  "]);
+            }
+            Magma => {
+                // Magma has no null: such a field is left unassigned.
+                let known: Vec<Field> = present(fields).filter(|f| f.1.shape() != Shape::Null).copied().collect();
+                self.put("rec<recformat<");
+                self.joined(present(fields), ", ", |w, field| w.put(field.0));
+                self.put("> | ");
+                self.pairs(&known, ["", " := ", ", "]);
+                return self.put(">");
+            }
+            Text => ("(", ["", ": ", ", "], ")"),
+            Gp => ("Map(Mat([", ["\"", "\", ", "; "], "]))"),
+            Sage => ("{", ["\"", "\": ", ", "], "}"),
+            Oscar => ("(; ", ["", " = ", ", "], ")"),
+            Gap => ("rec(", ["", " := ", ", "], ")"),
+            Latex => ("", ["\\text{", "} = ", ",\\quad "], ""),
+        };
+        self.put(open);
+        self.pairs(fields, syntax);
+        self.put(close);
+    }
+
+    /// A list of values.
+    #[inline]
+    pub fn list<T: Value>(&mut self, items: impl IntoIterator<Item = T>) {
+        if self.format == Json {
+            self.put("[");
+            items.into_iter().for_each(|item| {
+                item.write(self);
+                self.put(",");
+            });
+            self.bytes.pop_if(|last| *last == b',');
+            return self.put("]");
+        }
+        let mut items = items.into_iter().peekable();
+        let (open, separator, close) = match (self.format, items.peek().map(T::shape)) {
+            (Text, Some(Shape::Record)) if self.in_block => ("", "", ""),
+            (Text, Some(Shape::Matrix)) if self.in_block => ("", "\n", ""),
+            (Magma, Some(Shape::List | Shape::Record)) => ("[* ", ", ", " *]"),
+            (Latex, Some(Shape::Record)) => ("\\left(", ";\\quad ", "\\right)"),
+            (Latex, _) => ("\\left(", ", ", "\\right)"),
+            _ => ("[", ", ", "]"),
+        };
+        self.put(open);
+        self.joined(items, separator, |w, item| item.write(w));
+        self.put(close);
+    }
+
+    pub(super) fn matrix<T: Value>(&mut self, matrix: &Matrix<T>) {
+        let (height, width) = (matrix.height(), matrix.width());
+        let rational = height * width > 0 && matrix[(0, 0)].shape() == Shape::Fraction;
+        let ring = if rational { "QQ" } else { "ZZ" };
+        let (between_entries, between_rows, close) = match self.format {
+            Text if self.in_block && height * width > 0 => return self.aligned(matrix),
+            Json | Csv => return self.list(matrix.rows()),
+            Text | Gap => return self.list(matrix.rows()),
+            Gp if height * width == 0 => return self.display(format_args!("matrix({height}, {width})")),
+            Gp => {
+                self.put(if height == 1 { "Mat([" } else { "[" });
+                (", ", "; ", if height == 1 { "])" } else { "]" })
+            }
+            Sage if height > 0 => {
+                self.display(format_args!("matrix({ring}, [["));
+                (", ", "], [", "]])")
+            }
+            Oscar if height > 1 && width > 1 => {
+                self.display(format_args!("{ring}["));
+                (" ", "; ", "]")
+            }
+            Sage | Oscar => {
+                self.display(format_args!("matrix({ring}, {height}, {width}, ["));
+                (", ", ", ", "])")
+            }
+            Magma => {
+                let ring = if rational { "Rationals" } else { "Integers" };
+                self.display(format_args!("Matrix({ring}(), {height}, {width}, ["));
+                (", ", ", ", "])")
+            }
+            // amsmath's matrices stop at ten columns.
+            Latex if width > 10 => {
+                self.display(format_args!("\\left(\\begin{{array}}{{*{{{width}}}{{r}}}} "));
+                (" & ", " \\\\ ", " \\end{array}\\right)")
+            }
+            Latex => {
+                self.put("\\begin{pmatrix} ");
+                (" & ", " \\\\ ", " \\end{pmatrix}")
+            }
+        };
+        self.joined(matrix.rows(), between_rows, |w, row| w.joined(row, between_entries, |w, entry| entry.write(w)));
+        self.put(close);
+    }
+
+    /// One row a line, with the columns set to the right.
+    fn aligned<T: Value>(&mut self, matrix: &Matrix<T>) {
+        let mut entry = Vec::new();
+        let mut length = |value: &T| {
+            entry.clear();
+            value.write(&mut Writer::new(Text, &mut entry));
+            entry.len()
+        };
+        let widest = matrix.rows().flatten().map(&mut length).max().unwrap_or(0);
+        for row in matrix.rows() {
+            self.new_line();
+            self.put("[");
+            self.joined(row, " ", |w, value| {
+                w.bytes.resize(w.bytes.len() + widest - length(value), b' ');
+                value.write(&mut Writer::new(Text, w.bytes));
+            });
+            self.put("]");
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn word(&mut self, x: i64) {
+        match x {
+            0..=9 => self.bytes.push(b'0' + x as u8),
+            -9..0 => self.bytes.extend_from_slice(&[b'-', b'0' + -x as u8]),
+            _ => self.long_word(x),
+        }
+    }
+
+    #[inline(never)]
+    fn long_word(&mut self, x: i64) {
+        self.put(itoa::Buffer::new().format(x));
+    }
+
+    #[inline(always)]
+    pub(super) fn integer(&mut self, x: &Integer) {
+        match x.to_i64() {
+            Some(word) => self.word(word),
+            None => self.display(x),
+        }
+    }
+
+    pub(super) fn rational(&mut self, x: &Rational) {
+        let quote = if self.format == Json { "\"" } else { "" };
+        self.put(quote);
+        if *x.denominator() == 1 {
+            self.integer(x.numerator());
+        } else if self.format == Latex {
+            let sign = if x.numerator().signum() < 0 { "-" } else { "" };
+            self.display(format_args!("{sign}\\frac{{{}}}{{{}}}", x.numerator().abs(), x.denominator()));
+        } else {
+            self.integer(x.numerator());
+            self.put(if self.format == Oscar { "//" } else { "/" });
+            self.integer(x.denominator());
+        }
+        self.put(quote);
+    }
+
+    pub(super) fn boolean(&mut self, x: bool) {
+        let words = match self.format {
+            Text => ["no", "yes"],
+            Gp => ["0", "1"],
+            Sage => ["False", "True"],
+            Latex => ["\\text{no}", "\\text{yes}"],
+            _ => ["false", "true"],
+        };
+        self.put(words[x as usize]);
+    }
+
+    pub(super) fn optional(&mut self, x: &Option<impl Value>) {
+        match (x, self.format) {
+            (Some(x), _) => x.write(self),
+            (None, Json | Csv) => self.put("null"),
+            (None, Text) => self.put("none"),
+            (None, Gp | Magma) => self.put("[]"),
+            (None, Sage) => self.put("None"),
+            (None, Oscar) => self.put("nothing"),
+            (None, Gap) => self.put("fail"),
+            (None, Latex) => self.put("\\text{none}"),
+        }
+    }
+
+    pub(super) fn text(&mut self, text: &str) {
+        self.quoted(|w| w.put(text));
+    }
+
+    pub(super) fn shown(&mut self, value: &dyn Display) {
+        self.quoted(|w| w.display(value));
+    }
+
+    /// Quotes what `write` appends, and escapes it in the rare case that it needs it.
+    #[inline(always)]
+    fn quoted(&mut self, write: impl FnOnce(&mut Self)) {
+        let (open, close) = match self.format {
+            Text | Csv => ("", ""),
+            Latex => ("\\texttt{", "}"),
+            _ => ("\"", "\""),
+        };
+        self.put(open);
+        let start = self.bytes.len();
+        write(self);
+        let is_special = |b: u8| (b < b' ') | (b == b'"') | (b == b'\\');
+        if self.format != Json || self.bytes[start..].iter().fold(false, |any, &b| any | is_special(b)) {
+            self.escape(start);
+        }
+        self.put(close);
+    }
+
+    fn escape(&mut self, start: usize) {
+        let text = self.bytes.split_off(start);
+        // A spreadsheet would run such a cell as a formula.
+        if self.format == Csv && text.first().is_some_and(|b| b"=+-@".contains(b)) {
+            self.put("'");
+        }
+        for byte in text {
+            match (self.format, byte) {
+                (Json, ..b' ') => self.display(format_args!("\\u{byte:04x}")),
+                (_, ..b' ') => self.put(" "),
+                (Text | Csv, _) => self.bytes.push(byte),
+                (Latex, b'\\' | b'^' | b'~') => self.display(format_args!("\\symbol{{{byte}}}")),
+                (Latex, b'{' | b'}' | b'_' | b'%' | b'#' | b'&') | (Latex | Oscar, b'$') => {
+                    self.bytes.extend([b'\\', byte]);
+                }
+                (format, b'"' | b'\\') if format != Latex => self.bytes.extend([b'\\', byte]),
+                _ => self.bytes.push(byte),
+            }
+        }
+    }
+}
+
+fn present<'a>(fields: &'a [Field<'a>]) -> impl Iterator<Item = &'a Field<'a>> {
+    fields.iter().filter(|field| field.1.shape() != Shape::Absent)
+}

@@ -1,0 +1,103 @@
+//! One run of a command: its context, its threads and the loops that print in order.
+
+use std::ffi::OsStr;
+use std::io::IsTerminal;
+use std::sync::Arc;
+
+use quadlat::{Context, Error, ErrorKind, Result};
+
+use crate::arguments::{Globals, InputArgs, invalid};
+use crate::input::{Input, Source};
+use crate::ordered::Queue;
+use crate::print::{Format, Printer};
+use crate::progress::Bar;
+
+pub struct Session {
+    context: Context,
+    format: Format,
+    double: bool,
+    bar: Option<Arc<Bar>>,
+}
+
+impl Session {
+    pub fn start(globals: Globals) -> Result<Self> {
+        let format = match (globals.json, globals.format) {
+            (true, None | Some(Format::Json)) => Format::Json,
+            (true, Some(_)) => return Err(invalid("--json and --format ask for different outputs; give one of them")),
+            (false, format) => format.unwrap_or(Format::Text),
+        };
+        // The main thread is one of the pool, so one thread spawns nothing.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(globals.threads.map_or(0, usize::from));
+        pool.stack_size(8 << 20)
+            .use_current_thread()
+            .build_global()
+            .map_err(|error| Error::new(ErrorKind::Limit, format!("cannot start the threads: {error}")))?;
+        let mut context = Context::new().with_seed(globals.seed).with_primes(globals.primes)?;
+        let bar = std::io::stderr().is_terminal().then(|| Arc::new(Bar::new()));
+        if let Some(bar) = bar.clone() {
+            context = context.with_progress(move |progress| bar.hear(progress));
+        }
+        Ok(Self { context, format, double: globals.double, bar })
+    }
+
+    pub fn context(&self) -> &Context {
+        &self.context
+    }
+
+    /// Runs a command that has no loop over inputs.
+    pub fn print(&self, work: impl FnOnce(&mut Printer) -> Result<()>) -> Result<()> {
+        self.queue(None).run_once(work)
+    }
+
+    /// Works on the items in parallel, and prints in their order. Stops at the first item that fails.
+    ///
+    /// Items are drawn lazily and under a lock, so the real work belongs in `work`.
+    pub fn for_each<T>(
+        &self,
+        items: impl Iterator<Item = T> + Send,
+        work: impl Fn(T, &mut Printer) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let total = Some(items.size_hint()).filter(|(least, most)| Some(*least) == *most).map(|(n, _)| n as u64);
+        let mut items = items.fuse();
+        self.queue(total).run(move |most| items.by_ref().take(most).collect(), work)
+    }
+
+    /// `for_each` over the inputs of an INPUT argument. An error names the line.
+    pub fn for_each_input(
+        &self,
+        args: &InputArgs,
+        work: impl Fn(&Input, &mut Printer) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let mut source = Source::open(&args.input)?;
+        self.queue(None).run(
+            move |most| source.take_ready(most),
+            |passage, out| {
+                let input = passage?.read(self.double, &self.context)?;
+                work(&input, out).map_err(|error| input.locate(error))
+            },
+        )
+    }
+
+    /// `for_each` over pairs: the nth input of `a` with the nth of `b`, or a lone input with each of the other's.
+    pub fn for_each_pair(
+        &self,
+        a: &OsStr,
+        b: &OsStr,
+        work: impl Fn(&Input, &Input, &mut Printer) -> Result<()> + Sync,
+    ) -> Result<()> {
+        self.for_each(Source::pairs(a, b)?, |pair, out| {
+            let (a, b) = pair?;
+            let (a, b) = (a.read(self.double, &self.context)?, b.read(self.double, &self.context)?);
+            work(&a, &b, out).map_err(|error| a.locate(b.locate(error)))
+        })
+    }
+
+    /// The inputs of an argument, one after another, for a command that needs them together.
+    pub fn inputs(&self, argument: &OsStr) -> Result<impl Iterator<Item = Result<Input<'_>>>> {
+        Ok(Source::open(argument)?.map(|passage| passage?.read(self.double, &self.context)))
+    }
+
+    fn queue(&self, total: Option<u64>) -> Queue<'_> {
+        Queue::new(self.format, &self.context, self.bar.as_deref(), total)
+    }
+}
