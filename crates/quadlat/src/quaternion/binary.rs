@@ -1,0 +1,331 @@
+//! Positive definite binary forms: the class group of an imaginary quadratic order.
+
+use std::fmt;
+
+use crate::arith::{Context, Factors, Integer, factor, require_prime};
+use crate::error::{Error, Result, excerpt};
+use crate::form::MAX_ENTRY_BITS;
+
+/// The most square roots of a discriminant that `representations` keeps.
+const MAX_ROOTS: i64 = 1 << 18;
+
+type Vector = [Integer; 2];
+
+/// A primitive positive definite form ax² + bxy + cy², of discriminant D = b² − 4ac.
+///
+/// It stands for the invertible ideal Z·a + Z·(−b + √D)/2 of the quadratic order of discriminant D,
+/// and the reduced forms are the elements of the class group.
+///
+/// ```
+/// use quadlat::BinaryForm;
+/// let form = BinaryForm::new(2, 1, 3)?;
+/// assert_eq!(form.pow(&3.into()), BinaryForm::principal(&(-23).into())?);
+/// assert_eq!(BinaryForm::classes(&(-23).into())?.count(), 3);
+/// # Ok::<(), quadlat::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct BinaryForm {
+    a: Integer,
+    b: Integer,
+    c: Integer,
+}
+
+/// Refuses anything but the discriminant of an imaginary quadratic order.
+pub(crate) fn require_discriminant(d: &Integer) -> Result<()> {
+    if d.bits() > MAX_ENTRY_BITS {
+        return Err(Error::limit(format!("the discriminant is past the limit of {MAX_ENTRY_BITS} bits")));
+    }
+    if !d.is_negative() || d.low_word() % 4 > 1 {
+        let d = excerpt(d);
+        return Err(Error::invalid(format!(
+            "{d} is not an imaginary discriminant: it must be negative, and 0 or 1 mod 4"
+        )));
+    }
+    Ok(())
+}
+
+impl BinaryForm {
+    /// The form with these coefficients. Refuses one that is not primitive and positive definite.
+    pub fn new(a: impl Into<Integer>, b: impl Into<Integer>, c: impl Into<Integer>) -> Result<Self> {
+        let form = Self { a: a.into(), b: b.into(), c: c.into() };
+        if form.a <= 0 || form.discriminant() >= 0 || !form.is_primitive() {
+            return Err(Error::invalid(format!("the form {} is not primitive and positive definite", excerpt(&form))));
+        }
+        require_discriminant(&form.discriminant()).map(|()| form)
+    }
+
+    /// The identity of the class group of a negative discriminant.
+    pub fn principal(discriminant: &Integer) -> Result<Self> {
+        require_discriminant(discriminant).map(|()| Self::identity(discriminant))
+    }
+
+    fn identity(discriminant: &Integer) -> Self {
+        let b = Integer::from(discriminant.low_word() % 2);
+        Self { a: Integer::ONE, c: (&b - discriminant) >> 2, b }
+    }
+
+    /// The form (p, b, c) with 0 ≤ b ≤ p; `None` if the prime p is inert or divides the conductor.
+    pub fn prime(discriminant: &Integer, p: &Integer) -> Result<Option<Self>> {
+        require_prime(p)?;
+        let above = Self::principal(discriminant)?.refinements(p, &discriminant.sqrt_mod(p));
+        Ok(above.into_iter().find(|form| form.b >= 0 && form.is_primitive()))
+    }
+
+    /// The coefficient of x², which is the norm of the ideal.
+    pub fn a(&self) -> &Integer {
+        &self.a
+    }
+
+    /// The coefficient of xy.
+    pub fn b(&self) -> &Integer {
+        &self.b
+    }
+
+    /// The coefficient of y².
+    pub fn c(&self) -> &Integer {
+        &self.c
+    }
+
+    /// b² − 4ac
+    pub fn discriminant(&self) -> Integer {
+        &self.b * &self.b - &self.a * &self.c * 4
+    }
+
+    fn is_primitive(&self) -> bool {
+        self.a.gcd(&self.b).gcd(&self.c) == 1
+    }
+
+    /// The form (a, −b, c) of the conjugate ideal.
+    pub fn inverse(&self) -> Self {
+        Self { b: -&self.b, ..self.clone() }
+    }
+
+    /// The one properly equivalent form with −a < b ≤ a ≤ c, and b ≥ 0 if a = c.
+    pub fn reduced(&self) -> Self {
+        self.clone().reduce(&mut [])
+    }
+
+    /// Reduces, and rewrites these vectors in the new basis.
+    fn reduce(mut self, vectors: &mut [Vector]) -> Self {
+        loop {
+            let t = self.normalise();
+            vectors.iter_mut().for_each(|[x, y]| *x -= &t * &*y);
+            if self.is_reduced() {
+                return self;
+            }
+            self = Self { a: self.c, b: -self.b, c: self.a };
+            vectors.iter_mut().for_each(|[x, y]| (*x, *y) = (y.clone(), -&*x));
+        }
+    }
+
+    /// For a form whose b is already in range.
+    fn is_reduced(&self) -> bool {
+        self.a < self.c || (self.a == self.c && self.b >= 0)
+    }
+
+    /// Brings b into −a < b ≤ a, and returns the translation that does it.
+    fn normalise(&mut self) -> Integer {
+        let t = (&self.a - &self.b).div_floor(&(&self.a * 2));
+        self.translate(&t);
+        t
+    }
+
+    /// Substitutes x + ty for x.
+    fn translate(&mut self, t: &Integer) {
+        let half = &self.a * t + &self.b;
+        self.c.add_mul(&half, t);
+        self.b = half + &self.a * t;
+    }
+
+    /// The reduced form of the product of the two classes. Refuses different discriminants.
+    pub fn compose(&self, other: &Self) -> Result<Self> {
+        if self.discriminant() != other.discriminant() {
+            return Err(Error::invalid("forms of different discriminants cannot be composed"));
+        }
+        Ok(self.mul(other))
+    }
+
+    /// Dirichlet's composition.
+    fn mul(&self, other: &Self) -> Self {
+        let mean = (&self.b + &other.b) >> 1;
+        let (first, _, y) = self.a.extended_gcd(&other.a);
+        let (common, u, v) = first.extended_gcd(&mean);
+        let (left, right) = (&self.a / &common, &other.a / &common);
+        let t = (u * y * (&mean - &other.b) - v * &other.c).modulo(&left);
+        let (a, b) = (left * &right, &other.b + right * t * 2);
+        Self { c: (&b * &b - self.discriminant()) / (&a * 4), a, b }.reduce(&mut [])
+    }
+
+    /// The reduced form of a power of the class. Takes O(log|exponent|) compositions.
+    pub fn pow(&self, exponent: &Integer) -> Self {
+        let mut square = if exponent.is_negative() { self.inverse() } else { self.clone() };
+        let (mut power, mut rest) = (Self::identity(&self.discriminant()), exponent.abs());
+        while !rest.is_zero() {
+            if !rest.is_even() {
+                power = power.mul(&square);
+            }
+            (square, rest) = (square.mul(&square), rest >> 1);
+        }
+        power
+    }
+
+    /// Every reduced form of a negative discriminant, lazily and by rising a: the whole class group.
+    ///
+    /// Takes √|D/3| factorisations of small numbers, and assumes no hypothesis on generators.
+    pub fn classes(discriminant: &Integer) -> Result<impl Iterator<Item = Self> + use<>> {
+        let (principal, discriminant) = (Self::principal(discriminant)?, discriminant.clone());
+        let (last, context) = ((&discriminant / 3).root(2).to_u64().unwrap_or(u64::MAX), Context::new());
+        Ok((1..=last).flat_map(move |a| {
+            let mut forms = vec![principal.clone()];
+            // A word is always factored.
+            for (p, exponent) in factor(&a.into(), &context).unwrap_or_default() {
+                let root = discriminant.sqrt_mod(&p);
+                (0..exponent).for_each(|_| forms = forms.iter().flat_map(|f| f.refinements(&p, &root)).collect());
+            }
+            forms.retain(|form| form.is_reduced() && form.is_primitive());
+            forms.sort();
+            forms
+        }))
+    }
+
+    /// The forms (ap, b′, c′) with b′ ≡ b mod 2a, primitive or not; `root` is a square root of D modulo p.
+    fn refinements(&self, p: &Integer, root: &Option<Integer>) -> Vec<Self> {
+        // They come from the roots t of at² + bt + c modulo p.
+        let mut translations: Vec<Integer> = match ((&self.a * 2).inverse_mod(p), self.b.inverse_mod(p)) {
+            (Some(inverse), _) => {
+                root.iter().flat_map(|r| [r - &self.b, -r - &self.b]).map(|t| t.mul_mod(&inverse, p)).collect()
+            }
+            _ if *p == 2 => vec![Integer::ZERO, Integer::ONE],
+            (_, Some(inverse)) => vec![(-&self.c).mul_mod(&inverse, p)],
+            _ if p.divides(&self.c) => (0..p.to_u64().unwrap_or_default()).map(Integer::from).collect(),
+            _ => Vec::new(),
+        };
+        translations.dedup();
+        let refine = |t: Integer| {
+            let mut form = self.clone();
+            form.translate(&t);
+            p.divides(&form.c).then(|| {
+                (form.a, form.c) = (&form.a * p, &form.c / p);
+                form.normalise();
+                form
+            })
+        };
+        translations.into_iter().filter_map(refine).collect()
+    }
+
+    /// Every (x, y) at which the form takes the positive value with these factors (Cornacchia's method).
+    ///
+    /// Refuses a value modulo which the discriminant has more than 2¹⁸ square roots.
+    pub(crate) fn representations(&self, value: &Factors, context: &Context) -> Result<Vec<Vector>> {
+        let discriminant = self.discriminant();
+        if value.iter().any(|(p, exponent)| exponent % 2 == 1 && discriminant.kronecker(p) == -1) {
+            return Ok(Vec::new());
+        }
+        // A solution of content g belongs to a form whose first coefficient is value/g².
+        let mut candidates = vec![(Integer::ONE, Self::identity(&discriminant))];
+        for (p, exponent) in value {
+            let (root, mut level) = (discriminant.sqrt_mod(p), std::mem::take(&mut candidates));
+            for left in (0..=*exponent).rev() {
+                context.check()?;
+                if left % 2 == 0 {
+                    candidates.extend(level.iter().map(|(g, form)| (g * p.pow(left / 2), form.clone())));
+                }
+                let singular = |(_, f): &&(Integer, Self)| [&f.a, &f.b, &f.c].iter().all(|x| p.divides(x));
+                if left > 0 {
+                    if p * Integer::from(level.iter().filter(singular).count()) + Integer::from(level.len()) > MAX_ROOTS
+                    {
+                        return Err(Error::limit(format!("a binary equation has more than {MAX_ROOTS} cases")));
+                    }
+                    let refine = |(g, form): &(Integer, Self)| {
+                        form.refinements(p, &root).into_iter().map(|form| (g.clone(), form)).collect::<Vec<_>>()
+                    };
+                    level = level.iter().flat_map(refine).collect();
+                }
+            }
+        }
+        let mut old_basis = [[Integer::ONE, Integer::ZERO], [Integer::ZERO, Integer::ONE]];
+        let target = self.clone().reduce(&mut old_basis);
+        let ([[e, f], [g, h]], mut solutions) = (old_basis, Vec::new());
+        for (content, form) in candidates {
+            context.check()?;
+            let mut vector = [[content, Integer::ZERO]];
+            if form.reduce(&mut vector) == target {
+                let [vector] = vector;
+                solutions.extend(target.orbit(vector).map(|[x, y]| [&h * &x - &g * &y, &e * &y - &f * &x]));
+            }
+        }
+        Ok(solutions)
+    }
+
+    /// The images of a vector under the proper automorphisms of a reduced form.
+    fn orbit(&self, vector: Vector) -> impl Iterator<Item = Vector> {
+        let (units, b) = (
+            if self.c > 1 {
+                2
+            } else if self.b.is_zero() {
+                4
+            } else {
+                6
+            },
+            &self.b,
+        );
+        let turn = move |[x, y]: &Vector| Some(if units == 2 { [-x, -y] } else { [-y, x + b * y] });
+        std::iter::successors(Some(vector), turn).take(units)
+    }
+}
+
+impl fmt::Display for BinaryForm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "({}, {}, {})", self.a, self.b, self.c)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn discriminants(most: i64) -> impl Iterator<Item = i64> {
+        (3..most).map(|d| -d).filter(|d| d.rem_euclid(4) < 2)
+    }
+
+    #[test]
+    fn the_classes_are_the_reduced_forms_and_a_group() {
+        for d in discriminants(700) {
+            let triples = (1..16).flat_map(|a| (1 - a..=a).map(move |b| (a, b, (b * b - d) / (4 * a))));
+            let reduced = triples.filter(|&(a, b, c)| b * b - 4 * a * c == d && (a < c || (a == c && b >= 0)));
+            let expected: Vec<_> = reduced.filter_map(|(a, b, c)| BinaryForm::new(a, b, c).ok()).collect();
+            let classes: Vec<_> = BinaryForm::classes(&d.into()).unwrap().collect();
+            assert_eq!(classes, expected);
+            let last = &classes[classes.len() - 1];
+            let mut coset: Vec<_> = classes.iter().map(|form| form.compose(last).unwrap()).collect();
+            coset.sort();
+            assert_eq!(coset, classes);
+            for form in &classes {
+                assert_eq!(form.pow(&(classes.len() - 1).into()), form.pow(&(-1).into()));
+            }
+            for p in [2, 3, 7].map(Integer::from) {
+                let above = BinaryForm::prime(&d.into(), &p).unwrap();
+                assert!(above.iter().all(|form| form.a == p && form.discriminant() == d));
+                assert!(p.divides(&d.into()) || above.is_some() == (Integer::from(d).kronecker(&p) == 1));
+            }
+        }
+    }
+
+    #[test]
+    fn representations_agree_with_brute_force() {
+        let context = Context::new();
+        for form in discriminants(110).flat_map(|d| BinaryForm::classes(&d.into()).unwrap()) {
+            let mut form = BinaryForm { a: form.c, b: form.b, c: form.a };
+            form.translate(&Integer::ONE);
+            let [a, b, c] = [&form.a, &form.b, &form.c].map(|x| x.to_i64().unwrap());
+            let mut points: Vec<_> = (-30..=30).flat_map(|x| (-30..=30).map(move |y| [x, y])).collect();
+            points.retain(|[x, y]| a * x * x + b * x * y + c * y * y <= 110);
+            for n in 1..=110 {
+                let expected = points.iter().filter(|[x, y]| a * x * x + b * x * y + c * y * y == n);
+                let mut found = form.representations(&factor(&n.into(), &context).unwrap(), &context).unwrap();
+                found.sort();
+                assert_eq!(found, expected.map(|x| x.map(Integer::from)).collect::<Vec<_>>(), "{form} = {n}");
+            }
+        }
+    }
+}
