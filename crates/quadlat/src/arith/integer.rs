@@ -268,6 +268,16 @@ impl Integer {
         self.split_power(p).0
     }
 
+    /// Appends the decimal digits; for a word, far faster than `write!`.
+    #[inline]
+    pub(crate) fn write_to(&self, text: &mut String) {
+        match &self.0 {
+            Word(x @ 0..10) => text.push(char::from(b'0' + *x as u8)),
+            Word(x) => text.push_str(itoa::Buffer::new().format(*x)),
+            Big(x) => text.push_str(&x.to_string()),
+        }
+    }
+
     /// `self += a·b`
     #[inline]
     pub(crate) fn add_mul(&mut self, a: &Self, b: &Self) {

@@ -1,5 +1,6 @@
 //! Integers, rationals, residues, primes and factoring.
 
+mod bernoulli;
 mod context;
 mod ecm;
 mod factor;
@@ -8,7 +9,9 @@ mod operators;
 mod primes;
 mod rational;
 mod residues;
+mod span;
 
+pub(crate) use bernoulli::{bernoulli_numbers, fundamental_discriminant, twisted_bernoulli};
 pub(crate) use context::Rng;
 pub use context::{Context, Progress};
 pub(crate) use factor::{Factors, factor};
@@ -16,3 +19,4 @@ pub use integer::Integer;
 pub(crate) use primes::{require_prime, small_primes};
 pub use rational::Rational;
 pub(crate) use residues::{crt, jacobi_word};
+pub(crate) use span::{Bits, Span, combine};

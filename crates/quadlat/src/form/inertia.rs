@@ -1,6 +1,6 @@
 //! Signature and determinant, by symmetric fraction-free elimination.
 
-use super::{Form, components};
+use super::{Form, Summands};
 use crate::arith::{Context, Integer};
 use crate::error::{Error, Result};
 use crate::matrix::Matrix;
@@ -14,10 +14,16 @@ pub(crate) struct Inertia {
 }
 
 impl Inertia {
+    pub(super) const EMPTY: Self = Self { positive: 0, negative: 0, det: Integer::ONE };
+
+    pub(crate) fn signature(&self) -> (usize, usize) {
+        (self.positive, self.negative)
+    }
+
     /// Of one symmetric matrix. Takes O(n³) operations on its minors.
     pub(crate) fn of(gram: &Matrix, context: &Context) -> Result<Self> {
         let (n, mut a) = (gram.height(), gram.clone());
-        let mut found = Self { positive: 0, negative: 0, det: Integer::ONE };
+        let mut found = Self::EMPTY;
         for k in 0..n {
             context.check()?;
             if a[(k, k)].is_zero() && !bring_pivot(&mut a, k) {
@@ -59,21 +65,12 @@ impl Form {
 
     /// The numbers of positive and of negative squares. They add up to the rank unless the form is singular.
     pub fn signature(&self) -> (usize, usize) {
-        self.inertia(&Context::new()).map(|inertia| (inertia.positive, inertia.negative)).unwrap_or_default()
+        self.inertia(&Context::new()).map(|inertia| inertia.signature()).unwrap_or_default()
     }
 
     /// Fails only when cancelled.
     pub(crate) fn inertia(&self, context: &Context) -> Result<Inertia> {
-        let mut sum = Inertia { positive: 0, negative: 0, det: Integer::ONE };
-        for part in components(self.gram()) {
-            let next = Inertia::of(&self.gram().select(&part, &part), context)?;
-            sum = Inertia {
-                positive: sum.positive + next.positive,
-                negative: sum.negative + next.negative,
-                det: sum.det * next.det,
-            };
-        }
-        Ok(sum)
+        Ok(Summands::of(self, context)?.inertia)
     }
 
     /// The inertia of a nonsingular form; refuses any other.

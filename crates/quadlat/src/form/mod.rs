@@ -6,7 +6,9 @@ mod inertia;
 mod lll;
 mod named;
 mod reduce;
+mod summands;
 
 pub use gram::Form;
 pub(crate) use gram::{MAX_ENTRY_BITS, MAX_RANK, check_rank, components};
 pub(crate) use inertia::{Inertia, singular};
+pub(crate) use summands::Summands;

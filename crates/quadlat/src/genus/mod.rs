@@ -1,6 +1,24 @@
 //! Genera: symbols, lists, mass, spinor genera, overlattices and representatives.
 
+mod chain;
+mod discriminant;
+mod list;
+mod mass;
+mod operations;
+mod range;
 mod recursive;
+mod remainder;
 mod representation;
+mod representative;
+mod symbol;
+#[cfg(test)]
+mod tests;
+mod text;
 
+pub use discriminant::DiscriminantForm;
+pub use list::Genera;
+pub use range::GenusRange;
 pub use representation::*;
+pub use representative::Method;
+pub use symbol::Genus;
+pub(crate) use text::LABEL_DIGITS;

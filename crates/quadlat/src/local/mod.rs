@@ -2,6 +2,7 @@
 
 mod blocks;
 mod canonical;
+mod census;
 mod dyadic;
 mod isometry;
 mod jordan;
@@ -11,7 +12,12 @@ mod ring;
 mod symbol;
 #[cfg(test)]
 mod testing;
+pub(crate) mod trains;
 
+pub(crate) use census::{Tally, census};
 pub(crate) use isometry::isometry_mod;
+pub(crate) use jordan::local_symbol;
+pub(crate) use list::LocalSymbols;
 pub use modulus::Modulus;
-pub use symbol::*;
+pub use symbol::{Constituent, LocalSymbol};
+pub(crate) use symbol::{Constituents, check_det_bits, excess, multiply_by_unit, valuation};
