@@ -16,6 +16,14 @@ pub(super) enum Shape<E> {
     Plane { a: E, b: E, c: E },
 }
 
+impl<E> Shape<E> {
+    /// The coefficient of `x²`, which is a unit.
+    pub(super) fn leading(&self) -> &E {
+        let (Self::Line(a) | Self::Plane { a, .. }) = self;
+        a
+    }
+}
+
 /// `p^exponent` times a shape, on the basis vectors from `start` on.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Block<E> {
@@ -35,12 +43,6 @@ impl<E> Block<E> {
 
     pub(super) fn end(&self) -> usize {
         self.start + self.rank()
-    }
-
-    /// The coefficient of `x²` in the shape, which is a unit.
-    pub(super) fn leading(&self) -> &E {
-        let (Shape::Line(a) | Shape::Plane { a, .. }) = &self.shape;
-        a
     }
 
     pub(super) fn map<F>(&self, convert: impl Fn(&E) -> F) -> Block<F> {

@@ -85,10 +85,10 @@ impl<R: Ring> Splitting<'_, R> {
         for i in 0..self.blocks.len() {
             self.check()?;
             let mut target = ring.small(1);
-            if !is_square(self.blocks[i].leading()) {
+            if !is_square(self.blocks[i].shape.leading()) {
                 match self.blocks.get(i + 1).filter(|next| next.exponent == self.blocks[i].exponent) {
                     None => target = ring.element(&p.least_non_residue()),
-                    Some(next) if is_square(next.leading()) => self.rework(i..i + 2, |work| work.swap(0, 1))?,
+                    Some(next) if is_square(next.shape.leading()) => self.rework(i..i + 2, |work| work.swap(0, 1))?,
                     // About half of all u + x²·v are squares.
                     Some(_) => self.rework(i..i + 2, |work| {
                         while !is_square(work.norm(0)) {
@@ -97,7 +97,7 @@ impl<R: Ring> Splitting<'_, R> {
                     })?,
                 }
             }
-            let u = self.blocks[i].leading();
+            let u = self.blocks[i].shape.leading();
             if *u != target {
                 // u·(x + z)² = target, where x is right modulo p.
                 let square = ring.integer(&ring.mul(&target, &ring.inverse(u)));

@@ -3,21 +3,30 @@
 mod blocks;
 mod canonical;
 mod census;
+mod count;
+mod density;
 mod dyadic;
 mod isometry;
 mod jordan;
+mod levels;
 mod list;
 mod modulus;
 mod ring;
+mod sample;
 mod symbol;
 #[cfg(test)]
 mod testing;
 pub(crate) mod trains;
 
 pub(crate) use census::{Tally, census};
+mod weights;
+
+pub use count::{Primitivity, SolutionCount};
 pub(crate) use isometry::isometry_mod;
 pub(crate) use jordan::local_symbol;
 pub(crate) use list::LocalSymbols;
 pub use modulus::Modulus;
 pub use symbol::{Constituent, LocalSymbol};
 pub(crate) use symbol::{Constituents, check_det_bits, excess, multiply_by_unit, valuation};
+pub use sample::Sampler;
+pub use symbol::*;

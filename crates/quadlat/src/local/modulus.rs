@@ -81,13 +81,7 @@ impl Modulus {
 
     /// Refuses a modulus that is too large for forms of this rank.
     pub(super) fn check_rank(&self, rank: usize) -> Result<()> {
-        let bits = (&self.value - 1).bits();
-        if rank * bits > MAX_SIZE {
-            return Err(Error::limit(format!(
-                "rank {rank} times {bits} bits of modulus is past the limit of {MAX_SIZE}"
-            )));
-        }
-        Ok(())
+        check_size(rank, (&self.value - 1).bits(), "the modulus")
     }
 
     /// For each prime power, the residue that is 1 modulo it and 0 modulo the others.
@@ -98,6 +92,16 @@ impl Modulus {
             others.inverse_mod(&power).unwrap_or_default() * others
         })
     }
+}
+
+/// Refuses a number of this many bits that is too long to work with at this rank.
+pub(super) fn check_size(rank: usize, bits: usize, what: &str) -> Result<()> {
+    let most = MAX_MODULUS_BITS.min(MAX_SIZE / rank.max(1));
+    if bits > most {
+        let place = if most < MAX_MODULUS_BITS { format!(" at rank {rank}") } else { String::new() };
+        return Err(Error::limit(format!("{what} has {bits} bits, past the limit of {most} bits{place}")));
+    }
+    Ok(())
 }
 
 fn too_large() -> Error {

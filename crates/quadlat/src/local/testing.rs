@@ -4,8 +4,10 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use crate::arith::{Integer, Rng};
-use crate::testing::scramble;
-use crate::{Form, Matrix};
+use crate::testing::{rng, scramble};
+use crate::{Form, Matrix, Primitivity};
+
+pub(super) const KINDS: [Primitivity; 3] = [Primitivity::Any, Primitivity::Primitive, Primitivity::Nonprimitive];
 
 /// A nonsingular form in a random basis, made of lines and planes with exponents up to `top`.
 pub(super) fn random_local_form(rank: usize, p: &Integer, top: u32, rng: &mut Rng) -> Form {
@@ -22,6 +24,25 @@ pub(super) fn random_local_form(rank: usize, p: &Integer, top: u32, rng: &mut Rn
         }
     }
     scramble(&Form::from_gram(gram), 3 * rank, rng)
+}
+
+/// Forms, some of them singular, each with a modulus `q` for which `qⁿ` is at most `vectors`.
+pub(super) fn small_congruences(how_many: usize, vectors: i64) -> impl Iterator<Item = (Form, i64)> {
+    let mut rng = rng(vectors as u64);
+    (0..how_many).map(move |round| {
+        let moduli: [i64; 22] = [2, 4, 8, 8, 16, 16, 32, 32, 64, 256, 3, 9, 27, 81, 5, 25, 7, 1, 6, 12, 30, 36];
+        let q = *moduli.choose(&mut rng).unwrap();
+        let rank = rng.random_range(1..=vectors.ilog(q.max(3)) as usize);
+        let p = (2..q).find(|p| q % p == 0).unwrap_or(q.max(2));
+        let form = random_local_form(rank, &p.into(), round as u32 % 4, &mut rng);
+        let mut basis = Matrix::identity(rank);
+        basis[(0, 0)] = Integer::from((round % 10 != 0) as i64);
+        (form.transformed(&basis).unwrap(), q)
+    })
+}
+
+pub(super) fn is_primitive(x: &[Integer], q: i64) -> bool {
+    crate::matrix::content(x).gcd(&q.into()) == 1
 }
 
 /// All of (Z/q)ⁿ.
