@@ -1,15 +1,140 @@
-//! Forms at one prime.
+//! Forms at one prime, and the numbers that a genus represents.
 
-use clap::Subcommand;
-use quadlat::Result;
+use clap::{Args, Subcommand};
+use quadlat::{Integer, Modulus, Primitivity, Result};
+use rayon::prelude::*;
 
+use crate::arguments::InputArgs;
 use crate::session::Session;
 
+/// How many samples are drawn, in parallel, before they are printed.
+const BATCH: u64 = 256;
+
 #[derive(Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// The canonical form over the p-adic integers, with the transform modulo P^K
+    #[command(
+        after_help = "Examples:\n  quadlat padic '[[3,0],[0,5]]' --prime 2 --precision 8\n  quadlat padic E6 --prime 3"
+    )]
+    Padic {
+        #[command(flatten)]
+        inputs: InputArgs,
+        /// The prime
+        #[arg(long, value_name = "P")]
+        prime: Integer,
+        /// The exponent of the modulus [default: the least that tells the form's class]
+        #[arg(long, value_name = "K")]
+        precision: Option<u32>,
+    },
+    /// Count the solutions of Q(x) ≡ T modulo M
+    #[command(after_help = "Example:\n  quadlat count 'x^2 + y^2 + z^2' --value 3 --modulus '2^10*3^4'")]
+    Count(Congruence),
+    /// Draw exactly uniform solutions of Q(x) ≡ T modulo M
+    #[command(after_help = "Example:\n  quadlat sample D4 --value 6 --modulus 2^20 --primitive --samples 3 --seed 1")]
+    Sample {
+        #[command(flatten)]
+        congruence: Congruence,
+        #[command(flatten)]
+        kind: Kind,
+        /// How many solutions to draw, independently
+        #[arg(long, value_name = "N", default_value_t = 1)]
+        samples: u64,
+    },
+    /// The limit of #{x : Q(x) ≡ T mod P^k} / P^(k(n−1))
+    #[command(after_help = "Example:\n  quadlat density E8 --value 24 --prime 2")]
+    Density {
+        #[command(flatten)]
+        equation: Equation,
+        /// The prime
+        #[arg(long, value_name = "P")]
+        prime: Integer,
+        #[command(flatten)]
+        kind: Kind,
+    },
+}
+
+#[derive(Args)]
+pub struct Equation {
+    #[command(flatten)]
+    inputs: InputArgs,
+    /// The value of Q(x) = xᵀGx
+    #[arg(long, value_name = "T")]
+    value: Integer,
+}
+
+#[derive(Args)]
+pub struct Congruence {
+    #[command(flatten)]
+    equation: Equation,
+    /// A positive integer, or a product such as 2^10*3^4
+    #[arg(long, value_name = "M")]
+    modulus: String,
+}
+
+#[derive(Args)]
+pub struct Kind {
+    /// Only primitive vectors
+    #[arg(long, conflicts_with = "nonprimitive")]
+    primitive: bool,
+    /// Only vectors that are not primitive
+    #[arg(long)]
+    nonprimitive: bool,
+}
+
+impl Kind {
+    fn get(&self) -> Primitivity {
+        match (self.primitive, self.nonprimitive) {
+            (true, _) => Primitivity::Primitive,
+            (_, true) => Primitivity::Nonprimitive,
+            _ => Primitivity::Any,
+        }
+    }
+}
 
 impl Command {
-    pub fn run(self, _session: &Session) -> Result<()> {
-        match self {}
+    pub fn run(self, session: &Session) -> Result<()> {
+        let context = session.context();
+        match self {
+            Self::Padic { inputs, prime, precision } => {
+                // A bad option is refused once, and not as the fault of some input.
+                Modulus::prime_power(&prime, precision.unwrap_or(1).max(1))?;
+                session.for_each_input(&inputs, |input, out| {
+                    let form = input.form()?;
+                    let precision = precision.map_or_else(|| form.least_padic_precision(&prime, context), Ok)?;
+                    let (canonical, transform) = form.padic_canonical(&prime, precision, context)?;
+                    out.record(&[("canonical", &canonical), ("transform", &transform), ("precision", &precision)])
+                })
+            }
+            Self::Count(Congruence { equation, modulus }) => {
+                let modulus = Modulus::parse(&modulus, context)?;
+                session.for_each_input(&equation.inputs, |input, out| {
+                    let count = input.form()?.count_mod(&equation.value, &modulus, context)?;
+                    let nonprimitive = count.nonprimitive();
+                    out.record(&[
+                        ("total", count.total()),
+                        ("primitive", count.primitive()),
+                        ("nonprimitive", &nonprimitive),
+                    ])
+                })
+            }
+            Self::Sample { congruence: Congruence { equation, modulus }, kind, samples } => {
+                let modulus = Modulus::parse(&modulus, context)?;
+                session.for_each_input(&equation.inputs, |input, out| {
+                    let sampler = input.form()?.sampler_mod(&equation.value, &modulus, kind.get(), context)?;
+                    for first in (0..samples).step_by(BATCH as usize) {
+                        let numbers = first..samples.min(first.saturating_add(BATCH));
+                        let batch: Vec<_> = numbers.into_par_iter().map(|number| sampler.sample(number)).collect();
+                        batch.iter().try_for_each(|x| out.row(&[("x", x)]))?;
+                    }
+                    Ok(())
+                })
+            }
+            Self::Density { equation, prime, kind } => {
+                Modulus::prime_power(&prime, 1)?;
+                session.for_each_input(&equation.inputs, |input, out| {
+                    out.row(&[("density", &input.form()?.local_density(&equation.value, &prime, kind.get(), context)?)])
+                })
+            }
+        }
     }
 }
