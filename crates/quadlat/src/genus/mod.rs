@@ -4,12 +4,16 @@ mod chain;
 mod discriminant;
 mod list;
 mod mass;
+mod maximal;
+mod modification;
 mod operations;
 mod range;
 mod recursive;
 mod remainder;
 mod representation;
 mod representative;
+mod space;
+mod spinor;
 mod symbol;
 #[cfg(test)]
 mod tests;

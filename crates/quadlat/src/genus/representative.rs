@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::remainder::Remainder;
-use super::{Genus, chain};
+use super::{Genus, chain, modification};
 use crate::arith::{Context, Integer};
 use crate::error::{Error, Result, excerpt};
 use crate::form::Form;
@@ -16,6 +16,8 @@ pub enum Method {
     /// The fastest: split off ⟨±1⟩, U and E8, and write what is left as a tridiagonal matrix.
     #[default]
     Auto,
+    /// A maximal even lattice in the rational space, modified at each prime (Assaf, Chen, Garg and Wang).
+    Overlattice,
 }
 
 impl Genus {
@@ -33,6 +35,7 @@ impl Genus {
     pub fn form(&self, method: Method, context: &Context) -> Result<Form> {
         let form = match method {
             Method::Auto => by_splitting(self, context)?,
+            Method::Overlattice => modification::form(self, context)?,
         };
         if !self.contains(&form, context)? {
             return Err(Error::internal(format_args!("the form built for {} lies in another genus", excerpt(self))));

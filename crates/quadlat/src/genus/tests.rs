@@ -81,6 +81,13 @@ fn every_listed_genus_is_valid_and_has_a_small_form() {
 }
 
 #[test]
+fn local_modification_reaches_every_genus() {
+    for listed in sample_ranges().iter().flat_map(all).step_by(3) {
+        assert_eq!(genus(&listed.form(Method::Overlattice, &Context::new()).unwrap()), listed);
+    }
+}
+
+#[test]
 fn forms_for_determinants_with_many_or_huge_primes() {
     let huge = (Integer::ONE << 127) - 1;
     let primorial: Integer = crate::arith::small_primes().take(40).map(Integer::from).product();
@@ -89,7 +96,9 @@ fn forms_for_determinants_with_many_or_huge_primes() {
     {
         let range = GenusRange::of_signature(signature, det..=det).unwrap();
         for listed in range.genera(&Context::new()).step_by(7).take(12).map(Result::unwrap) {
-            assert_eq!(genus(&listed.form(Method::Auto, &Context::new()).unwrap()), listed);
+            for method in [Method::Auto, Method::Overlattice] {
+                assert_eq!(genus(&listed.form(method, &Context::new()).unwrap()), listed);
+            }
         }
     }
 }
