@@ -1,10 +1,11 @@
 //! Forms at one prime, and the numbers that a genus represents.
 
 use clap::{Args, Subcommand};
-use quadlat::{Integer, Modulus, Primitivity, Result};
+use quadlat::{Genus, Integer, Modulus, Primitivity, Result};
 use rayon::prelude::*;
 
 use crate::arguments::InputArgs;
+use crate::print::{IfAny, Shown};
 use crate::session::Session;
 
 /// How many samples are drawn, in parallel, before they are printed.
@@ -48,6 +49,25 @@ pub enum Command {
         /// The prime
         #[arg(long, value_name = "P")]
         prime: Integer,
+        #[command(flatten)]
+        kind: Kind,
+    },
+    /// Whether some form in the genus represents T; if none does, the place that obstructs it
+    #[command(
+        after_help = "Examples:\n  quadlat represents I3 --value 28\n  quadlat represents 'U+E8(-1)' --value 0 --primitive"
+    )]
+    Represents {
+        #[command(flatten)]
+        equation: Equation,
+        /// Only by a primitive vector
+        #[arg(long)]
+        primitive: bool,
+    },
+    /// Siegel's weighted average, over a definite genus, of the number of vectors of norm T
+    #[command(after_help = "Example:\n  quadlat average Leech --value 2")]
+    Average {
+        #[command(flatten)]
+        equation: Equation,
         #[command(flatten)]
         kind: Kind,
     },
@@ -135,6 +155,14 @@ impl Command {
                     out.row(&[("density", &input.form()?.local_density(&equation.value, &prime, kind.get(), context)?)])
                 })
             }
+            Self::Represents { equation, primitive } => session.for_each_input(&equation.inputs, |input, out| {
+                let obstruction = if primitive { Genus::primitive_obstruction } else { Genus::obstruction };
+                let place = obstruction(input.genus()?, &equation.value, context)?;
+                out.row(&[("represents", &place.is_none()), ("obstruction", &IfAny(place.as_ref().map(Shown)))])
+            }),
+            Self::Average { equation, kind } => session.for_each_input(&equation.inputs, |input, out| {
+                out.row(&[("average", &input.genus()?.average_representations(&equation.value, kind.get(), context)?)])
+            }),
         }
     }
 }

@@ -22,7 +22,6 @@ mod text;
 pub use discriminant::DiscriminantForm;
 pub use list::Genera;
 pub use range::GenusRange;
-pub use representation::*;
 pub use representative::Method;
 pub use symbol::Genus;
 pub(crate) use text::LABEL_DIGITS;

@@ -17,10 +17,10 @@ mod symbol;
 #[cfg(test)]
 mod testing;
 pub(crate) mod trains;
-
-pub(crate) use census::{Tally, census};
 mod weights;
 
+pub(crate) use blocks::symbol_mod;
+pub(crate) use census::{Tally, census};
 pub use count::{Primitivity, SolutionCount};
 pub(crate) use isometry::isometry_mod;
 pub(crate) use jordan::local_symbol;
@@ -28,5 +28,8 @@ pub(crate) use list::LocalSymbols;
 pub use modulus::Modulus;
 pub use sample::Sampler;
 pub use symbol::*;
+pub(crate) use modulus::check_size;
+pub(crate) use ring::square_precision;
+pub use sample::Sampler;
 pub use symbol::{Constituent, LocalSymbol};
 pub(crate) use symbol::{Constituents, check_det_bits, excess, multiply_by_unit, valuation};

@@ -57,6 +57,11 @@ impl Modulus {
         Ok(Self { value: times_power(Integer::ONE, p, &k.into())?, factors: vec![(p.clone(), k)] })
     }
 
+    /// `prime_power` for a number that is known to be prime.
+    pub(crate) fn power_of_prime(p: &Integer, k: u32) -> Self {
+        Self { value: p.pow(k), factors: vec![(p.clone(), k)] }
+    }
+
     fn product(powers: &[(Integer, Integer)], context: &Context) -> Result<Self> {
         let value =
             powers.iter().try_fold(Integer::ONE, |value, (base, exponent)| times_power(value, base, exponent))?;
@@ -95,7 +100,7 @@ impl Modulus {
 }
 
 /// Refuses a number of this many bits that is too long to work with at this rank.
-pub(super) fn check_size(rank: usize, bits: usize, what: &str) -> Result<()> {
+pub(crate) fn check_size(rank: usize, bits: usize, what: &str) -> Result<()> {
     let most = MAX_MODULUS_BITS.min(MAX_SIZE / rank.max(1));
     if bits > most {
         let place = if most < MAX_MODULUS_BITS { format!(" at rank {rank}") } else { String::new() };

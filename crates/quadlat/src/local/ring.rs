@@ -5,7 +5,7 @@ use num_modular::{Montgomery, Reducer};
 use crate::arith::Integer;
 
 /// A unit is a square if it is one modulo `p` to this power.
-pub(super) fn square_precision(p: &Integer) -> u32 {
+pub(crate) fn square_precision(p: &Integer) -> u32 {
     if *p == 2 { 3 } else { 1 }
 }
 
