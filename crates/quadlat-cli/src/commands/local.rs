@@ -157,11 +157,18 @@ impl Command {
             }
             Self::Represents { equation, primitive } => session.for_each_input(&equation.inputs, |input, out| {
                 let obstruction = if primitive { Genus::primitive_obstruction } else { Genus::obstruction };
-                let place = obstruction(input.genus()?, &equation.value, context)?;
+                let place = obstruction(&Genus::of(input.form()?, context)?, &equation.value, context)?;
                 out.row(&[("represents", &place.is_none()), ("obstruction", &IfAny(place.as_ref().map(Shown)))])
             }),
             Self::Average { equation, kind } => session.for_each_input(&equation.inputs, |input, out| {
-                out.row(&[("average", &input.genus()?.average_representations(&equation.value, kind.get(), context)?)])
+                out.row(&[(
+                    "average",
+                    &Genus::of(input.form()?, context)?.average_representations(
+                        &equation.value,
+                        kind.get(),
+                        context,
+                    )?,
+                )])
             }),
         }
     }

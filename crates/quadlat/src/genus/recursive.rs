@@ -143,8 +143,8 @@ mod tests {
     use rand::seq::IndexedRandom;
 
     use super::*;
-    use crate::GenusRange;
     use crate::testing::{diagonal, rng};
+    use crate::{GenusRange, Method};
 
     fn built(genus: &Genus) -> Form {
         let form = form(genus, &Context::new()).unwrap();
@@ -158,6 +158,20 @@ mod tests {
         for (ranks, dets) in [(1..=2, 1..=700), (3..=4, 1..=100), (5..=9, 1..=16), (2..=5, 1728..=1728)] {
             let genera = GenusRange::of_ranks(ranks, dets).unwrap().genera(&context);
             assert!(genera.map(|genus| built(&genus.unwrap())).count() > 500);
+        }
+    }
+
+    #[test]
+    fn recursion_and_overlattices_reach_the_same_genus() {
+        let context = Context::new();
+        for genus in GenusRange::of_ranks(1..=6, 1..=24).unwrap().genera(&context) {
+            let genus = genus.unwrap();
+            let [a, b] = [Method::Recursive, Method::Overlattice].map(|method| genus.form(method, &context).unwrap());
+            // Equivalence modulo 8·det² decides the genus, and does so without the symbols.
+            let q = Modulus::new(&(genus.det() * genus.det() * 8), &context).unwrap();
+            assert!(a.isometry_mod(&b, &q, &context).unwrap().is_some(), "{genus}");
+            assert_eq!((a.signature(), a.det()), (b.signature(), b.det()));
+            assert!(a.gram().entries().iter().all(|x| x.abs() <= genus.det().abs() * 8));
         }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::remainder::Remainder;
-use super::{Genus, chain, modification};
+use super::{Genus, chain, modification, recursive};
 use crate::arith::{Context, Integer};
 use crate::error::{Error, Result, excerpt};
 use crate::form::Form;
@@ -18,6 +18,8 @@ pub enum Method {
     Auto,
     /// A maximal even lattice in the rational space, modified at each prime (Assaf, Chen, Garg and Wang).
     Overlattice,
+    /// One basis vector at a time, each from a norm that the genus represents (Dubey and Holenstein).
+    Recursive,
 }
 
 impl Genus {
@@ -36,6 +38,7 @@ impl Genus {
         let form = match method {
             Method::Auto => by_splitting(self, context)?,
             Method::Overlattice => modification::form(self, context)?,
+            Method::Recursive => recursive::form(self, context)?.reduced(context)?,
         };
         if !self.contains(&form, context)? {
             return Err(Error::internal(format_args!("the form built for {} lies in another genus", excerpt(self))));

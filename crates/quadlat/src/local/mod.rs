@@ -26,8 +26,6 @@ pub(crate) use isometry::isometry_mod;
 pub(crate) use jordan::local_symbol;
 pub(crate) use list::LocalSymbols;
 pub use modulus::Modulus;
-pub use sample::Sampler;
-pub use symbol::*;
 pub(crate) use modulus::check_size;
 pub(crate) use ring::square_precision;
 pub use sample::Sampler;
