@@ -10,6 +10,7 @@ mod primes;
 mod rational;
 mod residues;
 mod span;
+mod wide;
 
 pub(crate) use bernoulli::{bernoulli_numbers, fundamental_discriminant, twisted_bernoulli};
 pub(crate) use context::Rng;
@@ -20,3 +21,4 @@ pub(crate) use primes::{require_prime, small_primes};
 pub use rational::Rational;
 pub(crate) use residues::{crt, jacobi_word};
 pub(crate) use span::{Bits, Span, combine};
+pub(crate) use wide::{Float, WideFloat};
