@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use clap::Args;
-use quadlat::{Error, ErrorKind, Integer};
+use quadlat::{Error, ErrorKind, GenusRange, Integer};
 
 use crate::print::Format;
 
-/// Accepted before and after every command.
+// Accepted before and after every command.
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
 pub struct Globals {
@@ -28,12 +28,12 @@ pub struct Globals {
     /// Known prime factors, so that nothing hard has to be factored
     #[arg(long, global = true, value_name = "P,Q,…", value_delimiter = ',')]
     pub primes: Vec<Integer>,
-    /// Read a polynomial or a half-integral matrix Q as the Gram matrix of 2Q
+    /// Read each input Q as 2Q, so that a polynomial may have odd cross terms
     #[arg(long, global = true)]
     pub double: bool,
 }
 
-/// The INPUT of a command.
+// The INPUT of a command.
 #[derive(Args)]
 pub struct InputArgs {
     /// A matrix, polynomial, lattice name, genus symbol or label; a file of them; or - for standard input
@@ -41,7 +41,7 @@ pub struct InputArgs {
     pub input: OsString,
 }
 
-/// The RANGE of a command. Every flag is optional to clap, so that a command can take INPUT instead.
+// The RANGE of a command. Every flag is optional to clap, so that a command can take INPUT instead.
 #[derive(Args)]
 #[command(next_help_heading = "Range of genera")]
 pub struct RangeArgs {
@@ -69,6 +69,21 @@ impl RangeArgs {
     /// Whether any flag of the range is present.
     pub fn is_given(&self) -> bool {
         self.rank.is_some() || self.signature.is_some() || self.det.is_some() || self.even || self.odd || self.definite
+    }
+
+    pub fn range(&self) -> quadlat::Result<GenusRange> {
+        let dets = self.det.clone().ok_or_else(|| invalid("a range needs --det D or --det D..E"))?;
+        let range = match (&self.rank, self.signature) {
+            (Some(ranks), _) => GenusRange::of_ranks(ranks.clone(), dets)?,
+            (None, Some(signature)) => GenusRange::of_signature(signature, dets)?,
+            (None, None) => return Err(invalid("a range needs --rank N[..M] or --signature P,Q")),
+        };
+        let range = if self.definite { range.positive_definite() } else { range };
+        Ok(match (self.even, self.odd) {
+            (true, _) => range.even(),
+            (_, true) => range.odd(),
+            _ => range,
+        })
     }
 }
 

@@ -1,80 +1,209 @@
 //! The INPUT argument: a literal, a file or standard input.
 
+use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::ffi::OsStr;
-use std::io::{BufRead, Read};
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
 use std::sync::Arc;
 
-use quadlat::{Context, Error, Form, Integer, Matrix, Rational, Result};
+use quadlat::{Context, Error, ErrorKind, Form, Genus, Matrix, Rational, Reader, Result};
 
 use crate::arguments::invalid;
 
 /// The whole text of a literal, a file or standard input, for an argument that is not a form.
 pub fn read_text(argument: &OsStr) -> Result<String> {
-    let mut text = String::new();
-    if argument == "-" {
-        std::io::stdin().read_to_string(&mut text).map_err(|error| invalid(error.to_string()))?;
-        return Ok(text);
+    let mut source = Source::open(argument)?;
+    let text = source.next().unwrap_or_else(|| Err(invalid("the input is empty")))?;
+    match source.next().transpose()? {
+        Some(second) => Err(second
+            .origin
+            .blame(invalid(format!("line {}: expected one input, but here is a second", second.text.line())))),
+        None => Ok(text.text.text().to_owned()),
     }
-    Ok(std::fs::read_to_string(argument).unwrap_or_else(|_| argument.to_string_lossy().into_owned()))
 }
 
-pub struct Source(std::vec::IntoIter<Passage>);
+/// Where inputs come from, as far as a message needs to know.
+#[derive(Clone)]
+enum Origin {
+    Literal,
+    /// A literal that was probably meant as the name of a file.
+    Missing(Arc<str>),
+    File(Arc<str>),
+    Stdin,
+}
+
+impl Origin {
+    fn blame(&self, error: Error) -> Error {
+        match self {
+            Self::Literal | Self::Stdin => error,
+            Self::Missing(name) => invalid(format!("there is no file '{name}', and it is not a form or a genus")),
+            Self::File(name) => Error::new(error.kind(), format!("{name}, {error}")),
+        }
+    }
+}
+
+/// The inputs of one argument, not yet parsed.
+pub struct Source {
+    reader: Reader<Box<dyn Read + Send>>,
+    origin: Origin,
+    is_started: bool,
+}
 
 #[derive(Clone)]
-pub struct Passage(usize, String);
+pub struct Passage {
+    text: quadlat::Passage,
+    origin: Origin,
+}
 
 impl Source {
+    /// A file of that name comes before a literal.
     pub fn open(argument: &OsStr) -> Result<Self> {
-        let text = read_text(argument)?;
-        let lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
-        Ok(Self(lines.map(|(i, line)| Passage(i + 1, line.into())).collect::<Vec<_>>().into_iter()))
+        let (path, text) = (Path::new(argument), argument.to_string_lossy());
+        let name = || short_name(path).into();
+        let (bytes, origin): (Box<dyn Read + Send>, _) = if argument == "-" {
+            (Box::new(io::stdin()), Origin::Stdin)
+        } else if path.exists() {
+            let refuse = |error| Error::new(ErrorKind::Io, format!("cannot open {}: {error}", short_name(path)));
+            (Box::new(File::open(path).map_err(refuse)?), Origin::File(name()))
+        } else {
+            let has_extension =
+                path.extension().is_some_and(|end| end.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic));
+            let is_like_path = (has_extension || text.contains('/')) && !text.contains(['[', '{', '(', '^', '*', '\n']);
+            let is_like_number = text.trim_start_matches([' ', '-']).starts_with(|c: char| c.is_ascii_digit());
+            let origin = if is_like_path && !is_like_number { Origin::Missing(name()) } else { Origin::Literal };
+            (Box::new(Cursor::new(argument.as_encoded_bytes().to_vec())), origin)
+        };
+        Ok(Self { reader: Reader::new(bytes), origin, is_started: false })
     }
 
+    /// At most `most` inputs, and after the first only those that have arrived.
     pub fn take_ready(&mut self, most: usize) -> Vec<Result<Passage>> {
-        self.take(most).collect()
+        let mut batch = Vec::new();
+        let mut bytes = 0;
+        while batch.is_empty() || (batch.len() < most && bytes < 1 << 20 && self.reader.is_ready()) {
+            let Some(passage) = self.next() else { break };
+            bytes += passage.as_ref().map_or(0, |passage| passage.text.text().len());
+            batch.push(passage);
+        }
+        batch
     }
 
+    /// The nth input of `a` with the nth of `b`, or a lone input with each of the other's.
     pub fn pairs(a: &OsStr, b: &OsStr) -> Result<impl Iterator<Item = Result<(Passage, Passage)>> + use<>> {
-        Ok(Self::open(a)?.0.zip(Self::open(b)?.0).map(Ok))
+        if a == "-" && b == "-" {
+            return Err(invalid("only one of the two arguments can be standard input"));
+        }
+        let mut sides = [Self::open(a)?, Self::open(b)?];
+        let (mut firsts, mut counts, mut failed) = ([None, None], [0, 0], false);
+        let mut next_pair = move || {
+            let fresh = [sides[0].next().transpose()?, sides[1].next().transpose()?];
+            if fresh.iter().all(Option::is_none) {
+                return Ok(None);
+            }
+            let [a, b] = [0, 1].map(|side| match &fresh[side] {
+                Some(passage) => {
+                    counts[side] += 1;
+                    firsts[side].get_or_insert_with(|| passage.clone());
+                    Some(passage.clone())
+                }
+                None => firsts[side].clone().filter(|_| counts[side] == 1),
+            });
+            let uneven = || {
+                invalid(format!("one argument ends after {} inputs, but the other has more", counts[0].min(counts[1])))
+            };
+            a.zip(b).ok_or_else(uneven).map(Some)
+        };
+        Ok(std::iter::from_fn(move || {
+            let pair = if failed { None } else { next_pair().transpose() };
+            failed = !matches!(pair, Some(Ok(_)));
+            pair
+        }))
     }
 }
 
 impl Iterator for Source {
     type Item = Result<Passage>;
+
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next().map(Ok)
+        let is_first = !std::mem::replace(&mut self.is_started, true);
+        // An empty pipe is the empty list of the command before it.
+        let empty =
+            || (is_first && !matches!(self.origin, Origin::Stdin)).then(|| Err(invalid("line 1: the input is empty")));
+        let next = self.reader.next().or_else(empty)?;
+        Some(next.map(|text| Passage { text, origin: self.origin.clone() }).map_err(|error| self.origin.blame(error)))
     }
 }
 
+/// The end of a path, which is the part that tells files apart.
+pub fn short_name(path: &Path) -> String {
+    let name: Vec<char> = path.to_string_lossy().chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let start = name.len().saturating_sub(100);
+    (start > 0).then_some(&'…').into_iter().chain(&name[start..]).collect()
+}
+
 impl Passage {
-    pub fn read(self, _double: bool, context: &Context) -> Result<Input<'_>> {
-        let rows =
-            self.1.split(']').map(|row| row.split(['[', ',', ' ']).filter(|x| !x.is_empty()).map(str::parse).collect());
-        let rows: Vec<Vec<Integer>> = rows.collect::<Result<_>>()?;
-        Ok(Input { line: self.0, form: Form::from_rows(rows.into_iter().filter(|row| !row.is_empty()))?, context })
+    pub fn read(self, double: bool, context: &Context) -> Result<Input<'_>> {
+        let parsed = self.text.parse(context).map_err(|error| self.origin.blame(error))?;
+        let (line, origin) = (self.text.line(), self.origin);
+        let mut input = Input { parsed, form: OnceCell::new(), genus: OnceCell::new(), line, origin, context };
+        if double {
+            input.parsed = input.parsed.doubled(context).map_err(|error| input.locate(error))?;
+        }
+        Ok(input)
     }
 }
 
 /// One input: a form or a genus.
 pub struct Input<'a> {
-    line: usize,
-    form: Form,
+    parsed: quadlat::Input,
+    form: OnceCell<Form>,
+    genus: OnceCell<Genus>,
+    line: u64,
+    origin: Origin,
     context: &'a Context,
 }
 
 impl Input<'_> {
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// Whether the input gives only a genus, and no form in it.
+    pub fn is_genus(&self) -> bool {
+        self.parsed.is_genus()
+    }
+
     /// The form, or a form in the genus.
     pub fn form(&self) -> Result<&Form> {
-        Ok(&self.form)
+        kept(&self.form, || self.parsed.form(self.context))
+    }
+
+    /// The genus, or the genus of the form.
+    pub fn genus(&self) -> Result<&Genus> {
+        kept(&self.genus, || self.parsed.genus(self.context))
     }
 
     /// The Gram matrix, which here may have fractions.
     pub fn rational_gram(&self) -> Result<Matrix<Rational>> {
-        Matrix::from_rows(self.form.gram().rows())
+        self.parsed.rational_gram(self.context)
     }
 
     /// The error, with the place of this input before its message.
     pub fn locate(&self, error: Error) -> Error {
-        Error::new(error.kind(), format!("line {}: {error}", self.line))
+        match &self.origin {
+            _ if matches!(error.kind(), ErrorKind::Io | ErrorKind::Cancelled) => error,
+            Origin::File(name) => Error::new(error.kind(), format!("{name}, line {}: {error}", self.line)),
+            _ => Error::new(error.kind(), format!("line {}: {error}", self.line)),
+        }
     }
+}
+
+/// Borrows the value if the input holds it, and else computes it once.
+fn kept<'a, T: Clone>(cell: &'a OnceCell<T>, compute: impl FnOnce() -> Result<Cow<'a, T>>) -> Result<&'a T> {
+    Ok(match cell.get().map_or_else(compute, |value| Ok(Cow::Borrowed(value)))? {
+        Cow::Borrowed(value) => value,
+        Cow::Owned(value) => cell.get_or_init(|| value),
+    })
 }

@@ -88,7 +88,8 @@ impl Session {
         self.for_each(Source::pairs(a, b)?, |pair, out| {
             let (a, b) = pair?;
             let (a, b) = (a.read(self.double, &self.context)?, b.read(self.double, &self.context)?);
-            work(&a, &b, out).map_err(|error| a.locate(b.locate(error)))
+            // Where one side stays put, the line of the other tells the pair.
+            work(&a, &b, out).map_err(|error| if b.line() > a.line() { b.locate(error) } else { a.locate(error) })
         })
     }
 

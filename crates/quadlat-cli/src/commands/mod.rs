@@ -1,6 +1,7 @@
 //! The commands, in groups by topic.
 
 mod classes;
+mod completions;
 mod curve;
 mod definite;
 mod genera;
@@ -35,6 +36,9 @@ pub enum Command {
     Quaternion(quaternion::Command),
     #[command(flatten)]
     Curve(curve::Command),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  quadlat completions bash > ~/.local/share/bash-completion/completions/quadlat")]
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -46,6 +50,7 @@ impl Command {
             Self::Local(command) => command.run(session),
             Self::Quaternion(command) => command.run(session),
             Self::Curve(command) => command.run(session),
+            Self::Completions(command) => command.run(session),
         }
     }
 }

@@ -8,7 +8,7 @@ use std::io::Write;
 use std::marker::PhantomData;
 use std::time::{Duration, Instant};
 
-use quadlat::Result;
+use quadlat::{Genus, Result};
 
 pub use value::{Field, IfAny, Record, Shape, Shown, Value, With};
 pub use writer::Writer;
@@ -108,6 +108,13 @@ impl<'a> Printer<'a> {
         self.end_record()
     }
 
+    /// Prints a line of text that starts with `lead` and goes on with the fields.
+    pub fn line_with(&mut self, lead: &str, fields: &[Field]) -> Result<()> {
+        self.page.bytes.extend_from_slice(lead.as_bytes());
+        self.page.bytes.extend((!fields.is_empty()).then_some(b' '));
+        self.row(fields)
+    }
+
     /// Sends out what has been printed, if it is this item's turn. Call it before a long silence.
     pub fn flush(&mut self) -> Result<()> {
         self.queue.offer(self.batch, &mut self.page)?;
@@ -122,4 +129,21 @@ impl<'a> Printer<'a> {
         let is_due = || (self.records < 8 || self.records.is_multiple_of(32)) && self.offered.1.elapsed() > PATIENCE;
         if self.page.bytes.len() - self.offered.0 >= PAGE || is_due() { self.flush() } else { Ok(()) }
     }
+}
+
+/// Prints the fields that every genus has, and at most eleven more.
+pub fn genus_record(out: &mut Printer, genus: &Genus, more: &[Field]) -> Result<()> {
+    let (plus, minus) = genus.signature();
+    let own: [Field; 5] = [
+        ("label", &genus.label()),
+        ("symbol", &genus.symbol()),
+        ("signature", &[plus, minus]),
+        ("det", genus.det()),
+        ("even", &genus.is_even()),
+    ];
+    let mut fields = [own[0]; 16];
+    let length = own.len() + more.len();
+    fields[..own.len()].copy_from_slice(&own);
+    fields[own.len()..length].copy_from_slice(more);
+    out.record(&fields[..length])
 }

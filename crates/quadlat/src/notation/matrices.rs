@@ -1,0 +1,305 @@
+//! Matrices in brackets, as computer algebra systems, JSON and LaTeX write them.
+
+use super::rows::{Row, square};
+use super::scan::{Scanner, check_nesting, item_length};
+use crate::arith::{Integer, Rational};
+use crate::error::{Error, Result, excerpt};
+use crate::form::{MAX_RANK, check_rank};
+use crate::matrix::Matrix;
+
+/// A square JSON matrix of machine integers, which is most input. `None` leaves the text to the full reader.
+pub(super) fn json_matrix(text: &str) -> Option<Matrix> {
+    let bytes = text.trim_ascii().as_bytes().strip_prefix(b"[[")?;
+    let n = 1 + bytes[..memchr::memchr(b']', bytes)?].iter().filter(|&&b| b == b',').count();
+    if n > MAX_RANK || bytes.len() < 2 * n * n {
+        return None;
+    }
+    let (mut at, mut well_formed) = (0, true);
+    let byte = |at: usize| bytes.get(at).copied().unwrap_or(0);
+    let matrix = Matrix::from_fn(n, n, |i, j| {
+        let negative = byte(at) == b'-';
+        at += negative as usize;
+        let (start, mut value) = (at, 0i64);
+        while byte(at).is_ascii_digit() {
+            value = value.wrapping_mul(10).wrapping_add((byte(at) - b'0').into());
+            at += 1;
+        }
+        well_formed &= (1..=18).contains(&(at - start));
+        let mut pass = |token: u8| {
+            well_formed &= byte(at) == token;
+            at += 1 + (byte(at + 1) == b' ') as usize;
+        };
+        match (i + 1 == n, j + 1 == n) {
+            (_, false) => pass(b','),
+            (false, true) => b"],[".iter().copied().for_each(pass),
+            (true, true) => b"]]".iter().copied().for_each(pass),
+        }
+        Integer::from(if negative { value.wrapping_neg() } else { value })
+    });
+    (well_formed && at == bytes.len()).then_some(matrix)
+}
+
+/// What a constructor makes of a flat list.
+#[derive(Clone, Copy, PartialEq)]
+enum Flat {
+    Rows,
+    Triangle,
+    Diagonal,
+}
+
+/// Only constructors that take the Gram matrix itself are known: others take a basis, or halve it.
+fn constructor(name: &str) -> Option<Flat> {
+    match name.rsplit('.').next()? {
+        "matrix" | "Matrix" | "Mat" | "array" | "asarray" | "ImmutableMatrix" | "MutableDenseMatrix" | "MatrixForm"
+        | "ZZ" | "QQ" | "Int" | "Int64" | "BigInt" | "ZZRingElem" | "MatrixAlgebra" | "MatrixRing" | "RMatrixSpace"
+        | "IntegralLattice" | "LatticeWithGram" | "integer_lattice" | "Form" => Some(Flat::Rows),
+        "SymmetricMatrix" => Some(Flat::Triangle),
+        "diag" | "diagonal_matrix" | "DiagonalMatrix" | "DiagonalMat" | "matdiagonal" => Some(Flat::Diagonal),
+        _ => None,
+    }
+}
+
+fn name<'a>(scanner: &mut Scanner<'a>) -> &'a str {
+    scanner.take_while(|b| b.is_ascii_alphanumeric() || b == b'_' || b == b'.')
+}
+
+/// Whether a matrix in brackets starts here, rather than a polynomial or a name in parentheses.
+pub(super) fn starts_matrix(mut scanner: Scanner) -> bool {
+    match scanner.peek() {
+        Some(b'[' | b'{') => true,
+        Some(b'(') => !scanner.rest().contains(|c: char| c.is_alphabetic() || c == '<'),
+        _ => constructor(name(&mut scanner)).is_some() && matches!(scanner.peek(), Some(b'(' | b'[')),
+    }
+}
+
+/// An item in brackets.
+struct Item {
+    position: usize,
+    /// The strongest separator before it.
+    after: Gap,
+    node: Node,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Gap {
+    Space,
+    Line,
+    Semicolon,
+}
+
+enum Node {
+    Number(Rational),
+    List(Vec<Item>),
+    Call(Flat, Vec<Item>),
+}
+
+/// Reads one matrix, or rows that each have their own brackets.
+pub(super) fn bracketed_matrix(scanner: &mut Scanner) -> Result<Matrix<Rational>> {
+    let mut budget = 2 * MAX_RANK * MAX_RANK;
+    let mut items = items(scanner, None, 0, &mut budget)?;
+    match items.len() {
+        1 => matrix_of(items.remove(0), Flat::Rows, &[], scanner),
+        _ => square(items.into_iter().map(|item| row_of(item, scanner)).collect::<Result<_>>()?, scanner),
+    }
+}
+
+fn items(scanner: &mut Scanner, close: Option<u8>, depth: usize, budget: &mut usize) -> Result<Vec<Item>> {
+    check_nesting(depth)?;
+    let (mut items, mut is_first) = (Vec::new(), true);
+    loop {
+        let gap = scanner.take_while(|b| b.is_ascii_whitespace() || b == b',' || b == b';');
+        let marks = gap.bytes().filter(|b| !b.is_ascii_whitespace()).count();
+        if scanner.byte() == close {
+            scanner.position += close.is_some() as usize;
+            return Ok(items);
+        }
+        let follows_number = matches!(items.last(), Some(Item { node: Node::Number(_), .. }));
+        if marks > !is_first as usize {
+            return Err(Error::invalid("an entry of the matrix is missing between two separators"));
+        } else if scanner.byte().is_none() || (gap.is_empty() && follows_number) {
+            return Err(scanner.expected("a separator or a closing bracket"));
+        }
+        *budget = budget
+            .checked_sub(1)
+            .ok_or_else(|| Error::limit(format!("the matrix has more entries than rank {MAX_RANK}, the limit")))?;
+        let after = match marks {
+            0 if gap.contains('\n') => Gap::Line,
+            1 if gap.contains(';') => Gap::Semicolon,
+            _ => Gap::Space,
+        };
+        let position = scanner.position;
+        items.extend(node(scanner, depth, budget)?.map(|node| Item { position, after, node }));
+        is_first = false;
+    }
+}
+
+/// The items in the brackets that open here, if any do. Magma may write `\[`, and Julia `(;`.
+fn group(scanner: &mut Scanner, depth: usize, budget: &mut usize) -> Result<Option<Vec<Item>>> {
+    let brackets = [("[", b']'), ("\\[", b']'), ("{", b'}'), ("(;", b')'), ("(", b')')];
+    let close = brackets.into_iter().find(|pair| scanner.eat_here(pair.0));
+    close.map(|(_, close)| items(scanner, Some(close), depth + 1, budget)).transpose()
+}
+
+/// `None` for an argument that names the ring or the type of the entries.
+fn node(scanner: &mut Scanner, depth: usize, budget: &mut usize) -> Result<Option<Node>> {
+    if let Some(list) = group(scanner, depth, budget)? {
+        return Ok(Some(Node::List(list)));
+    }
+    if !scanner.byte().is_some_and(|b| b.is_ascii_alphabetic()) {
+        // JSON holds a fraction as a string.
+        let is_quoted = scanner.eat_here("\"");
+        let number = scanner.number()?;
+        if is_quoted {
+            scanner.expect("\"")?;
+        }
+        return Ok(Some(Node::Number(number)));
+    }
+    let (start, word) = (*scanner, name(scanner));
+    if word == "dtype" && scanner.eat("=") {
+        scanner.peek();
+        name(scanner);
+        return Ok(None);
+    } else if word == "gram" && scanner.eat("=") {
+        scanner.peek();
+        check_nesting(depth + 1)?;
+        return node(scanner, depth + 1, budget);
+    } else if word == "integer_lattice" && !scanner.rest().trim_start_matches(['(', ';', ' ']).starts_with("gram") {
+        return Err(Error::invalid("integer_lattice takes a basis here; give the Gram matrix"));
+    }
+    let is_square = scanner.byte() == Some(b'[');
+    let arguments = group(scanner, depth, budget)?;
+    match (word, arguments, constructor(word)) {
+        ("ZZ" | "QQ" | "Z" | "Q" | "Integers" | "Rationals" | "IntegerRing" | "RationalField", arguments, _)
+            if depth > 0 && arguments.as_ref().is_none_or(Vec::is_empty) =>
+        {
+            Ok(None)
+        }
+        ("np.int64" | "np.int32" | "np.float64" | "Integer", Some(mut one), _) if one.len() == 1 => {
+            Ok(one.pop().map(|item| item.node))
+        }
+        (_, Some(list), Some(Flat::Rows)) if is_square => Ok(Some(Node::List(list))),
+        (_, Some(mut arguments), Some(flat)) => {
+            let mut ahead = *scanner;
+            // Magma casts a list into a space of matrices.
+            if ahead.eat("!") && ahead.peek().is_some() {
+                *scanner = ahead;
+                let position = scanner.position;
+                arguments.extend(node(scanner, depth + 1, budget)?.map(|node| Item {
+                    position,
+                    after: Gap::Space,
+                    node,
+                }));
+            }
+            Ok(Some(Node::Call(flat, arguments)))
+        }
+        _ => {
+            *scanner = start;
+            Err(Error::invalid(format!("'{}' in the matrix is not a number or a known constructor", excerpt(word))))
+        }
+    }
+}
+
+fn number_of(item: Item, scanner: &mut Scanner) -> Result<Rational> {
+    let Node::Number(number) = item.node else {
+        scanner.position = item.position;
+        return Err(scanner.expected("a number"));
+    };
+    Ok(number)
+}
+
+fn row_of(item: Item, scanner: &mut Scanner) -> Result<Row> {
+    match item.node {
+        Node::List(list) if list.iter().all(|entry| entry.after != Gap::Semicolon) => {
+            let entries = list.into_iter().map(|entry| number_of(entry, scanner)).collect::<Result<_>>()?;
+            Ok(Row { position: item.position, entries })
+        }
+        _ => {
+            scanner.position = item.position;
+            Err(scanner.expected("a row in brackets"))
+        }
+    }
+}
+
+/// `sizes` are the numbers of rows and columns that a constructor was given.
+fn matrix_of(item: Item, flat: Flat, sizes: &[Rational], scanner: &mut Scanner) -> Result<Matrix<Rational>> {
+    let is_number = |item: &Item| matches!(item.node, Node::Number(_));
+    scanner.position = item.position;
+    let matrix = match item.node {
+        Node::Number(number) => Matrix::diagonal(&[number]),
+        Node::Call(Flat::Diagonal, list) if list.iter().all(is_number) => {
+            flat_matrix(list, Flat::Diagonal, &[], scanner)?
+        }
+        Node::Call(flat, mut arguments) => {
+            let last = arguments.pop().ok_or_else(|| scanner.expected("the entries of a matrix"))?;
+            let sizes: Vec<Rational> =
+                arguments.into_iter().map(|size| number_of(size, scanner)).collect::<Result<_>>()?;
+            if is_number(&last) && (!sizes.is_empty() || !scanner.rest().starts_with("Mat(")) {
+                return Err(scanner.expected("a list of entries"));
+            }
+            matrix_of(last, flat, &sizes, scanner)?
+        }
+        Node::List(list) if list.iter().all(is_number) => flat_matrix(list, flat, sizes, scanner)?,
+        Node::List(list) if flat != Flat::Diagonal => {
+            square(list.into_iter().map(|row| row_of(row, scanner)).collect::<Result<_>>()?, scanner)?
+        }
+        Node::List(_) => return Err(scanner.expected("a flat list of diagonal entries")),
+    };
+    if sizes.iter().any(|size| *size != Rational::from(matrix.height())) {
+        return Err(Error::invalid(format!("the matrix has {} rows, which is not its stated size", matrix.height())));
+    }
+    Ok(matrix)
+}
+
+fn flat_matrix(list: Vec<Item>, flat: Flat, sizes: &[Rational], scanner: &mut Scanner) -> Result<Matrix<Rational>> {
+    let length = list.len();
+    if flat == Flat::Diagonal {
+        check_rank(length)?;
+        let entries: Vec<Rational> = list.into_iter().map(|entry| number_of(entry, scanner)).collect::<Result<_>>()?;
+        return Ok(Matrix::diagonal(&entries));
+    }
+    let row_end = if list.iter().skip(1).any(|item| item.after == Gap::Semicolon) { Gap::Semicolon } else { Gap::Line };
+    let mut rows: Vec<Row> = Vec::new();
+    for item in list {
+        let is_full = |row: &Row| match flat {
+            Flat::Triangle => row.entries.len() == rows.len(),
+            _ if !sizes.is_empty() => row.entries.len() == length.isqrt(),
+            _ => item.after == row_end,
+        };
+        if rows.last().is_none_or(is_full) {
+            rows.push(Row { position: item.position, entries: Vec::new() });
+        }
+        let last = rows.len() - 1;
+        rows[last].entries.push(number_of(item, scanner)?);
+    }
+    if rows.len() == 1 && length > 1 {
+        return Err(Error::invalid(format!(
+            "a flat list of {length} numbers is not a matrix; give its rows, or <a,b,…> for a diagonal form"
+        )));
+    }
+    square(rows, scanner)
+}
+
+/// Reads the one `pmatrix`, `array` or like environment in the text.
+pub(super) fn latex_matrix(text: &str) -> Result<Matrix<Rational>> {
+    let body = text.split_once("\\begin").and_then(|(before, rest)| Some((before, rest.split_once("\\end")?)));
+    let is_bare = |side: &str| !side.contains(|c: char| c.is_ascii_digit() || c == '-') && !side.contains("\\begin");
+    let Some((_, (body, _))) =
+        body.filter(|(before, (_, after))| is_bare(before.rsplit('=').next().unwrap_or("")) && is_bare(after))
+    else {
+        return Err(Error::invalid("expected one LaTeX matrix, with no factor or power"));
+    };
+    let mut scanner = Scanner::new(body);
+    for _ in 0..if body.starts_with("{array}") { 2 } else { 1 } {
+        scanner.expect("{")?;
+        scanner.position += item_length(scanner.rest());
+        scanner.expect("}")?;
+    }
+    let rows = scanner
+        .rest()
+        .replace("\\\\", ";")
+        .replace('&', ",")
+        .replace("\\frac{", "")
+        .replace("}{", "/")
+        .replace('}', "");
+    bracketed_matrix(&mut Scanner::new(&format!("[{rows}]")))
+}

@@ -1,0 +1,46 @@
+//! The fields of a JSON record that hold a form or a genus.
+
+use super::scan::{Scanner, item_length};
+use crate::error::{Error, Result};
+
+/// In order of preference: a Gram matrix says more than its genus.
+const KEYS: [&str; 4] = ["gram", "canonical", "symbol", "label"];
+
+/// The text of the best field, and of the symbol that came with it.
+pub(super) struct Fields<'a> {
+    pub best: &'a str,
+    pub symbol: Option<&'a str>,
+}
+
+pub(super) fn starts_record(mut scanner: Scanner) -> bool {
+    scanner.eat("{") && matches!(scanner.peek(), Some(b'"' | b'\'' | b'}'))
+}
+
+/// Reads JSON, or a dictionary as Python prints it.
+pub(super) fn record<'a>(scanner: &mut Scanner<'a>) -> Result<Fields<'a>> {
+    let (start, mut values) = (scanner.position, [None; KEYS.len()]);
+    scanner.expect("{")?;
+    while !scanner.eat("}") {
+        let quote = if scanner.eat("'") { "'" } else { scanner.expect("\"").map(|()| "\"")? };
+        let key = &scanner.rest()[..scanner.rest().find(quote).unwrap_or(0)];
+        scanner.position += key.len();
+        scanner.expect(quote).and_then(|()| scanner.expect(":"))?;
+        let before = scanner.position;
+        scanner.position += item_length(scanner.rest());
+        let value = scanner.since(before).trim();
+        if let Some(index) = KEYS.iter().position(|&known| known == key).filter(|_| value != "null" && value != "None")
+            && values[index].replace(value).is_some()
+        {
+            return Err(Error::invalid(format!("the record has the field '{key}' twice")));
+        }
+        if !scanner.eat(",") && scanner.peek() != Some(b'}') {
+            return Err(scanner.expected("',' or '}'"));
+        }
+    }
+    scanner.finish()?;
+    scanner.position = start;
+    let best = values.into_iter().flatten().next();
+    let best =
+        best.ok_or_else(|| Error::invalid("the record holds no form or genus: it has no field gram, symbol or label"))?;
+    Ok(Fields { best, symbol: values[2] })
+}

@@ -1,0 +1,168 @@
+//! Matrices written one row a line, without brackets, and the shapes that make a square of rows.
+
+use super::scan::Scanner;
+use crate::arith::Rational;
+use crate::error::{Error, Result, excerpt};
+use crate::form::check_rank;
+use crate::matrix::Matrix;
+
+/// The entries of a row, and where it starts in the text.
+pub(super) struct Row {
+    pub position: usize,
+    pub entries: Vec<Rational>,
+}
+
+/// The number of entries, if the statement is one row of numbers, in brackets or not.
+pub(super) fn row_length(text: &str) -> Option<usize> {
+    let text = text.trim().trim_end_matches([',', ';']);
+    let bracketed = text.strip_prefix(['[', '(']).and_then(|inside| inside.strip_suffix([']', ')']));
+    let inside = bracketed.unwrap_or(text);
+    if !inside.bytes().all(is_in_row) || (bracketed.is_some() && inside.contains(';')) {
+        return None;
+    }
+    let cells = |text: &'_ str| {
+        let mut cells = text.split([' ', '\t', '\n', ',', ';', '"']).filter(|cell| !cell.is_empty());
+        cells.try_fold(0, |count, cell| is_number(cell).then_some(count + 1))
+    };
+    let (length, height) = (cells(inside)?, inside.trim().lines().count());
+    // Julia and MATLAB write a whole matrix so; Magma and NumPy only fold a long row.
+    let is_matrix = height > 1 && length == height * height;
+    let spaced = inside.trim().contains([' ', '\t', ',']) && inside.split(';').count().pow(2) == length && length > 1;
+    (length > 0 && !is_matrix && !spaced).then_some(length)
+}
+
+/// Tells a number from a label, a name such as `E8` and a lone operator.
+fn is_number(cell: &str) -> bool {
+    let digits = cell.trim_start_matches(['+', '-']);
+    let is_sum = digits.as_bytes().windows(2).any(|pair| b"+-".contains(&pair[1]) && !b"eE".contains(&pair[0]));
+    digits.starts_with(|c: char| c.is_ascii_digit() || c == '.') && cell.matches('.').count() < 2 && !is_sum
+}
+
+/// Whether the text is rows without brackets. Refuses `2E8`, which is both a float and a lattice.
+pub(super) fn starts_rows(text: &str) -> Result<bool> {
+    if matches!(text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '-'), "E6" | "E7" | "E8")
+        && !text.trim_start_matches('-').starts_with('E')
+    {
+        return Err(Error::invalid(format!(
+            "'{}' may be a number or a lattice; write it in digits, or as in E8^2",
+            excerpt(text)
+        )));
+    }
+    let first_line = text.lines().next().unwrap_or("");
+    let is_numeric = |cell: &str| cell.is_empty() || is_number(cell);
+    Ok(first_line.bytes().all(is_in_row) && first_line.split([' ', '\t', ',', ';', '"']).all(is_numeric))
+}
+
+fn is_in_row(byte: u8) -> bool {
+    byte.is_ascii_digit() || byte.is_ascii_whitespace() || b"+-.,;/eE\"^".contains(&byte)
+}
+
+/// Reads rows without brackets: one a line, or on one line between semicolons.
+pub(super) fn bare_matrix(scanner: &mut Scanner) -> Result<Matrix<Rational>> {
+    let text = scanner.rest().trim_end();
+    let row_end = if text.contains('\n') { '\n' } else { ';' };
+    let (mut rows, mut margin, mut start) = (Vec::new(), None, scanner.position);
+    let (mut has_plain, mut thousand) = (false, None);
+    for line in text.split(row_end) {
+        scanner.position = start;
+        start += line.len() + 1;
+        let mut cells = cells_of(line);
+        let empty = cells.iter().take_while(|cell| cell.is_empty()).count();
+        if empty == cells.len() {
+            continue;
+        }
+        if *margin.get_or_insert(empty) != empty || cells[empty..].contains(&"") {
+            return Err(Error::invalid("a cell of the matrix is empty"));
+        }
+        let cells = cells.split_off(empty);
+        has_plain |= cells.iter().any(|cell| !cell.contains(['.', ',']));
+        thousand = thousand.or(cells.iter().find(|cell| may_be_thousands(cell)).copied());
+        if let Some(cell) = thousand.filter(|cell| has_plain || cell.contains(',')) {
+            let message =
+                format!("'{}' may be a decimal or thousands; write the number in plain digits", excerpt(cell));
+            return Err(Error::invalid(message));
+        }
+        rows.push(Row {
+            position: scanner.position,
+            entries: cells.into_iter().map(number_in_cell).collect::<Result<_>>()?,
+        });
+    }
+    if let [heading, below @ ..] = &rows[..]
+        && gives_size(&heading.entries, below)
+    {
+        rows.remove(0);
+    }
+    square(rows, scanner)
+}
+
+/// Splits at semicolons, or else at commas outside quotes, or else at spaces. Empty cells at the end are dropped.
+fn cells_of(line: &str) -> Vec<&str> {
+    let line = line.trim_end_matches([' ', '\t', ',', ';']);
+    let mut quoted = false;
+    let is_comma = |c: char| {
+        quoted ^= c == '"';
+        c == ',' && !quoted
+    };
+    let is_tabbed = line.trim().contains('\t') && line.trim().split('\t').all(|cell| !cell.ends_with(','));
+    let cells: Vec<&str> = match line {
+        _ if line.contains(';') => line.split(';').collect(),
+        _ if line.contains(',') && !is_tabbed => line.split(is_comma).collect(),
+        _ => line.split_whitespace().collect(),
+    };
+    let mut cells: Vec<&str> = cells.into_iter().map(|cell| cell.trim().trim_matches('"').trim()).collect();
+    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    cells
+}
+
+fn may_be_thousands(cell: &str) -> bool {
+    let digits = |text: &str| text.bytes().all(|b| b.is_ascii_digit());
+    cell.trim_start_matches(['+', '-']).split_once(['.', ',']).is_some_and(|(whole, rest)| {
+        (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 && digits(whole) && digits(rest)
+    })
+}
+
+fn number_in_cell(cell: &str) -> Result<Rational> {
+    let pointed = cell.replace(',', ".");
+    let mut scanner = Scanner::new(&pointed);
+    let number = scanner.number()?;
+    if scanner.byte().is_some() {
+        return Err(Error::invalid(format!("'{}' is not a number", excerpt(cell))));
+    }
+    Ok(number)
+}
+
+/// Whether a first line `n`, `n n` or `n 0` gives the size of the rows below, and cannot be a row itself.
+fn gives_size(heading: &[Rational], below: &[Row]) -> bool {
+    let n = Rational::from(below.len());
+    let fits = match heading {
+        [size] => *size == n && below.len() > 1 && below[0].entries.len() <= below.len(),
+        [height, width] => *height == n && (*width == n || width.is_zero()),
+        _ => false,
+    };
+    fits && (below.iter().all(|row| row.entries.len() == below.len()) || is_triangle(below))
+}
+
+fn is_triangle(rows: &[Row]) -> bool {
+    rows.iter().enumerate().all(|(i, row)| row.entries.len() == i + 1)
+}
+
+/// The matrix with these rows, or the symmetric one with this lower triangle.
+pub(super) fn square(rows: Vec<Row>, scanner: &mut Scanner) -> Result<Matrix<Rational>> {
+    let n = rows.len();
+    scanner.position = rows.first().map_or(scanner.position, |row| row.position);
+    check_rank(n)?;
+    if is_triangle(&rows) {
+        return Ok(Matrix::from_fn(n, n, |i, j| rows[i.max(j)].entries[i.min(j)].clone()));
+    }
+    let width = rows[0].entries.len();
+    if let Some((index, row)) = rows.iter().enumerate().find(|(_, row)| row.entries.len() != width) {
+        scanner.position = row.position;
+        let (number, length) = (index + 1, row.entries.len());
+        return Err(Error::invalid(format!("row {number} of the matrix has {length} entries, but row 1 has {width}")));
+    }
+    if width != n {
+        let hint = if n > width { "; leave a blank line between matrices" } else { "" };
+        return Err(Error::invalid(format!("a Gram matrix is square, but this one is {n} by {width}{hint}")));
+    }
+    Matrix::from_rows(rows.into_iter().map(|row| row.entries))
+}
