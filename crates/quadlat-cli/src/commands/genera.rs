@@ -74,6 +74,8 @@ pub enum MethodName {
     Auto,
     /// A maximal overlattice of a rational form, modified at each prime
     Overlattice,
+    /// One basis vector at a time, by recursion on the rank
+    Recursive,
 }
 
 impl From<MethodName> for Method {
@@ -81,6 +83,7 @@ impl From<MethodName> for Method {
         match name {
             MethodName::Auto => Self::Auto,
             MethodName::Overlattice => Self::Overlattice,
+            MethodName::Recursive => Self::Recursive,
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::session::Session;
 const BATCH: u64 = 256;
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// The canonical form over the p-adic integers, with the transform modulo P^K
     #[command(
@@ -157,18 +158,11 @@ impl Command {
             }
             Self::Represents { equation, primitive } => session.for_each_input(&equation.inputs, |input, out| {
                 let obstruction = if primitive { Genus::primitive_obstruction } else { Genus::obstruction };
-                let place = obstruction(&Genus::of(input.form()?, context)?, &equation.value, context)?;
+                let place = obstruction(input.genus()?, &equation.value, context)?;
                 out.row(&[("represents", &place.is_none()), ("obstruction", &IfAny(place.as_ref().map(Shown)))])
             }),
             Self::Average { equation, kind } => session.for_each_input(&equation.inputs, |input, out| {
-                out.row(&[(
-                    "average",
-                    &Genus::of(input.form()?, context)?.average_representations(
-                        &equation.value,
-                        kind.get(),
-                        context,
-                    )?,
-                )])
+                out.row(&[("average", &input.genus()?.average_representations(&equation.value, kind.get(), context)?)])
             }),
         }
     }
