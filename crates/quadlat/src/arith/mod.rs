@@ -17,6 +17,7 @@ pub(crate) use context::Rng;
 pub use context::{Context, Progress};
 pub(crate) use factor::{Factors, factor};
 pub use integer::Integer;
+pub(crate) use primes::MAX_PRIME_BITS;
 pub(crate) use primes::{require_prime, small_primes};
 pub use rational::Rational;
 pub(crate) use residues::{crt, jacobi_word};

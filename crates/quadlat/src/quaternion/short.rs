@@ -7,6 +7,7 @@ use crate::arith::{Context, Integer, Rational};
 use crate::error::{Error, Result};
 use crate::form::Form;
 use crate::matrix::{Matrix, dot};
+use crate::rational::triangulate;
 
 /// The longest list that `short_elements` returns.
 const MAX_SHORT_ELEMENTS: usize = 1 << 20;
@@ -42,19 +43,6 @@ pub(super) fn minkowski(form: &Form, context: &Context) -> Result<(Matrix, Matri
         }
     }
     Ok((gram, rows))
-}
-
-/// The upper triangle of Bareiss's elimination of a positive definite matrix. With mₖ its entry (k, k) and
-/// yₖ its row k applied to x, the form is Σ yₖ²/(mₖ₋₁·mₖ).
-pub(super) fn triangulate(gram: &Matrix) -> Matrix {
-    let (n, mut a, mut previous) = (gram.height(), gram.clone(), Integer::ONE);
-    for k in 0..n {
-        for (i, j) in (k + 1..n).flat_map(|i| (i..n).map(move |j| (i, j))) {
-            a[(i, j)] = Integer::cross_div(&a[(i, j)], &a[(k, k)], &a[(k, i)], &a[(k, j)], &previous);
-        }
-        previous = a[(k, k)].clone();
-    }
-    a
 }
 
 /// The least and greatest x with (step·x + offset)² ≤ room, for a positive step and room ≥ 0.
@@ -133,7 +121,7 @@ impl QuaternionLattice {
         let (bound, columns) = (bound / norm, rows.transpose());
         let bound = bound.numerator().div_floor(bound.denominator()).max(Integer::ZERO) * 2;
         let visit = |x: &[Integer]| visit(self.element(&columns.apply(x)));
-        Enumeration { triangle: triangulate(&gram), bound, x: vec![Integer::ZERO; 4], visit, context }
+        Enumeration { triangle: triangulate(&gram, context)?, bound, x: vec![Integer::ZERO; 4], visit, context }
             .descend(3, &Integer::ZERO)
     }
 

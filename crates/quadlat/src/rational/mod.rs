@@ -1,6 +1,21 @@
 //! Forms over Q: Hilbert symbols, isotropic vectors and rational equivalence.
 
+mod completion;
+mod equivalence;
 mod hilbert;
+mod invariants;
+mod isotropic;
+mod minimise;
+mod quinary;
+mod residue;
+mod sieve;
+mod sublattice;
 
+pub(crate) use completion::{MAX_COMPLETION_BITS, zero_by_completion};
+pub use equivalence::{RationalEquivalence, rational_equivalence};
 pub use hilbert::Place;
 pub(crate) use hilbert::hilbert_symbol;
+pub(crate) use invariants::triangulate;
+pub use isotropic::Solution;
+pub(crate) use sieve::partial_factors;
+pub(crate) use sublattice::Sublattice;

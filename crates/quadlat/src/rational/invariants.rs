@@ -1,0 +1,135 @@
+//! The local invariants of a nonsingular form over Q, and the primes at which they can matter.
+
+use super::Place;
+use crate::arith::{Context, Integer, factor};
+use crate::error::Result;
+use crate::form::Form;
+use crate::matrix::{Matrix, content};
+
+/// The upper triangle of Bareiss's elimination of a nonsingular symmetric matrix.
+///
+/// With mₖ its entry (k, k) and yₖ its row k applied to x, the form is Σ yₖ²/(mₖ₋₁·mₖ). The basis is
+/// changed only where a leading minor mₖ would vanish.
+pub(crate) fn triangulate(gram: &Matrix, context: &Context) -> Result<Matrix> {
+    let (n, mut a, mut previous) = (gram.height(), gram.clone(), Integer::ONE);
+    for k in 0..n {
+        context.check()?;
+        if let Some(j) = (k..n).find(|&j| !a[(k, j)].is_zero()).filter(|&j| j > k) {
+            let sign = Integer::from(if a[(k, j)].signum() == a[(j, j)].signum() { 1 } else { -1 });
+            (0..=k).for_each(|i| a[(k, i)] = a[(i, k)].clone());
+            (0..=k).for_each(|i| a[(j, i)] = a[(i, j)].clone());
+            a.add_symmetric(k, j, &sign);
+        }
+        for (i, j) in (k + 1..n).flat_map(|i| (i..n).map(move |j| (i, j))) {
+            a[(i, j)] = Integer::cross_div(&a[(i, j)], &a[(k, k)], &a[(k, i)], &a[(k, j)], &previous);
+            a[(j, i)] = a[(i, j)].clone();
+        }
+        previous = a[(k, k)].clone();
+    }
+    Ok(a)
+}
+
+/// The nonzero leading minors of a form in some basis. They determine it over Q.
+pub(super) struct Minors(Vec<Integer>);
+
+impl Minors {
+    pub(super) fn of(gram: &Matrix, context: &Context) -> Result<Self> {
+        let triangle = triangulate(gram, context)?;
+        Ok(Self((0..gram.height()).map(|k| triangle[(k, k)].clone()).collect()))
+    }
+
+    pub(super) fn det(&self) -> Integer {
+        self.0.last().cloned().unwrap_or(Integer::ONE)
+    }
+
+    /// ∏ (aᵢ, aⱼ) over i < j, which is ∏ (mₖ₋₁, aₖ) = ∏ (mₖ₋₁, −mₖ).
+    pub(super) fn hasse_invariant(&self, place: &Place) -> i8 {
+        self.0.windows(2).map(|pair| place.symbol(&pair[0], &-&pair[1])).product()
+    }
+
+    /// Whether a form of rank 3 or 4 has a zero over Qₚ (Serre, A Course in Arithmetic, IV.2.2).
+    pub(super) fn is_isotropic(&self, prime: &Place) -> bool {
+        let (minus_one, det) = (Integer::from(-1), self.det());
+        match self.0.len() {
+            3 => self.hasse_invariant(prime) == prime.symbol(&minus_one, &-det),
+            _ => !prime.is_square(&det) || self.hasse_invariant(prime) == prime.symbol(&minus_one, &minus_one),
+        }
+    }
+}
+
+/// 2 and the primes of `n`, in rising order.
+///
+/// The diagonal and the rows of `gram` split `n` first, so a diagonal form needs only its entries factored.
+pub(super) fn bad_primes(n: &Integer, gram: &Matrix, context: &Context) -> Result<Vec<Integer>> {
+    let mut pieces = vec![n.abs()];
+    if n.to_i64().is_none() {
+        for hint in (0..gram.height()).flat_map(|i| [gram[(i, i)].clone(), content(gram.row(i))]) {
+            for k in 0..pieces.len() {
+                let common = pieces[k].gcd(&hint);
+                if common > 1 && common < pieces[k] {
+                    pieces[k] = pieces[k].split_power(&common).1;
+                    pieces.push(common);
+                }
+            }
+        }
+    }
+    pieces.sort();
+    let mut primes = vec![Integer::from(2)];
+    for piece in pieces {
+        let rest = primes.iter().fold(piece, |rest, p| rest.split_power(p).1);
+        primes.extend(factor(&rest, context)?.into_iter().map(|(p, _)| p));
+    }
+    primes.sort();
+    Ok(primes)
+}
+
+impl Form {
+    /// The Hasse invariant ∏ (aᵢ, aⱼ) over i < j, where the form is Σ aᵢxᵢ² over Q.
+    ///
+    /// Refuses a singular form. Takes O(n³) operations on minors, and factors nothing.
+    ///
+    /// ```
+    /// use quadlat::{Context, Form, Place};
+    /// assert_eq!(Form::diagonal([3, 3])?.hasse_invariant(&Place::Prime(3.into()), &Context::new())?, -1);
+    /// # Ok::<(), quadlat::Error>(())
+    /// ```
+    pub fn hasse_invariant(&self, place: &Place, context: &Context) -> Result<i8> {
+        place.validate()?;
+        self.nonsingular(context)?;
+        Ok(Minors::of(self.gram(), context)?.hasse_invariant(place))
+    }
+
+    /// The places whose [Hasse invariant](Self::hasse_invariant) is −1, the real one first. Factors the determinant.
+    pub fn hasse_places(&self, context: &Context) -> Result<Vec<Place>> {
+        let primes = bad_primes(&self.nonsingular(context)?.det, self.gram(), context)?;
+        let minors = Minors::of(self.gram(), context)?;
+        let places = std::iter::once(Place::Real).chain(primes.into_iter().map(Place::Prime));
+        Ok(places.filter(|place| minors.hasse_invariant(place) == -1).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::testing::{diagonal, form, rng, scramble};
+
+    #[test]
+    fn the_hasse_invariant_is_that_of_any_diagonal_form() {
+        let (context, mut rng) = (Context::new(), rng(1));
+        for round in 0..300 {
+            let entries: Vec<i64> = (0..1 + round % 4).map(|_| 2 * rng.random_range(-6..6) + 1).collect();
+            let with_plane = form([[0, 6], [6, 0]]).direct_sum(&diagonal(&entries)).unwrap();
+            let (moved, all) = (scramble(&with_plane, round % 7, &mut rng), [&entries[..], &[1, -1]].concat());
+            let places = moved.hasse_places(&context).unwrap();
+            for place in [2, 3, 5, 7, 11].map(|p| Place::Prime(p.into())).into_iter().chain([Place::Real]) {
+                let pairs = (0..all.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
+                let expected: i8 = pairs.map(|(i, j)| place.symbol(&all[i].into(), &all[j].into())).product();
+                assert_eq!(moved.hasse_invariant(&place, &context).unwrap(), expected);
+                assert_eq!(places.contains(&place), expected == -1);
+            }
+        }
+        assert!(diagonal(&[1, 0]).hasse_invariant(&Place::Real, &context).is_err());
+    }
+}
