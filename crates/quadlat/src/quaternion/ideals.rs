@@ -3,6 +3,8 @@
 use std::array::from_fn;
 use std::collections::HashMap;
 
+use rand::RngExt;
+
 use super::{Quaternion, QuaternionLattice, QuaternionOrder};
 use crate::arith::{Context, Integer, Rng, require_prime, small_primes};
 use crate::error::{Error, Result, excerpt};
@@ -48,7 +50,7 @@ impl QuaternionOrder {
             let y = self.lattice().element(&from_fn::<_, 4, _>(|_| Integer::random_below(&modulus, rng)));
             let (trace, discriminant) = (y.trace().numerator().clone(), -self.algebra().norm(&y.gross()).numerator());
             if let Some(root) = discriminant.unit_sqrt_mod(p, if *p == 2 { k + 2 } else { k }) {
-                let twice = trace + root;
+                let twice = if rng.random() { trace + root } else { trace - root };
                 return y - Quaternion::from(if twice.is_even() { twice } else { twice + &modulus } >> 1);
             }
         }

@@ -2,18 +2,24 @@
 
 mod algebra;
 mod binary;
+mod construction;
 mod element;
+mod embedding;
 mod gross;
 mod ideals;
 mod lattice;
 mod maximal;
 mod order;
+mod search;
 mod short;
+mod walk;
 
 pub use algebra::QuaternionAlgebra;
 pub use binary::BinaryForm;
 pub(crate) use binary::require_discriminant;
+pub use construction::quadratic_discriminant;
 pub use element::Quaternion;
+pub use embedding::{Embedding, EmbeddingMethod};
 pub(crate) use gross::GrossLattice;
 pub use lattice::QuaternionLattice;
 pub use order::QuaternionOrder;
