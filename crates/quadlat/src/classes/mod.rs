@@ -3,5 +3,7 @@
 mod binary;
 mod equivalence;
 mod indefinite;
+mod lines;
+mod neighbour;
 
 pub use equivalence::*;
