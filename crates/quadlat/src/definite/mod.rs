@@ -1,1 +1,30 @@
-//! The `definite` layer.
+//! Definite lattices: short vectors, roots, groups, isometries and the canonical basis.
+//!
+//! `kernel` reduces and enumerates. `layers` finds a small generating set that every automorphism
+//! permutes, `search` puts that set in a canonical order, and `symmetry` reads the answers off it.
+
+mod basis;
+mod diagram;
+mod frame;
+mod kernel;
+mod lattice;
+mod layers;
+mod roots;
+mod search;
+mod summand;
+mod symmetry;
+#[cfg(test)]
+mod tests;
+mod theta;
+mod trellis;
+mod vectors;
+
+pub(crate) use diagram::Component;
+#[cfg(test)]
+pub(crate) use kernel::on_each_instruction_set;
+pub(crate) use kernel::{Vectors, vectorised};
+pub(crate) use lattice::{Lattice, positive_gram};
+pub(crate) use layers::Characteristic;
+pub use roots::RootSystem;
+pub(crate) use symmetry::Symmetry;
+pub use vectors::ShortVectors;

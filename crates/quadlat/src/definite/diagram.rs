@@ -1,0 +1,144 @@
+//! Simple roots and simply laced Dynkin diagrams.
+
+use std::ops::Range;
+
+use crate::arith::Integer;
+
+/// A connected Dynkin diagram on a range of simple roots.
+///
+/// They run along the longest chain, from the end of its longest arm. In types D and E one more
+/// root follows, which hangs on the chain.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Component {
+    /// 'A', 'D' or 'E'.
+    pub(crate) family: char,
+    pub(crate) nodes: Range<usize>,
+}
+
+impl Component {
+    pub(crate) fn rank(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The number of roots.
+    pub(crate) fn count(&self) -> usize {
+        match (self.family, self.rank()) {
+            ('A', n) => n * (n + 1),
+            ('D', n) => 2 * n * (n - 1),
+            (_, 6) => 72,
+            (_, 7) => 126,
+            _ => 240,
+        }
+    }
+
+    /// The order of the Weyl group: the product of its degrees.
+    pub(crate) fn weyl_order(&self) -> Integer {
+        let degrees: Vec<usize> = match (self.family, self.rank()) {
+            ('A', n) => (2..=n + 1).collect(),
+            ('D', n) => (1..n).map(|i| 2 * i).chain([n]).collect(),
+            (_, 6) => vec![2, 5, 6, 8, 9, 12],
+            (_, 7) => vec![2, 6, 8, 10, 12, 14, 18],
+            _ => vec![2, 8, 12, 14, 18, 20, 24, 30],
+        };
+        degrees.into_iter().map(Integer::from).product()
+    }
+
+    /// The determinant of the Cartan matrix.
+    pub(crate) fn det(&self) -> usize {
+        match self.family {
+            'A' => self.rank() + 1,
+            'D' => 4,
+            _ => 9 - self.rank(),
+        }
+    }
+
+    /// `det` times the norm of the fundamental weight at this place, for roots of norm 2, if it is minuscule.
+    pub(crate) fn minuscule_norm(&self, place: usize) -> Option<usize> {
+        match (self.family, self.rank(), place) {
+            ('A', n, _) => Some((place + 1) * (n - place)),
+            ('D', _, 0) | ('E', 6, 0 | 4) => Some(4),
+            ('D', n, _) if place + 2 >= n => Some(n),
+            ('E', 7, 0) => Some(3),
+            _ => None,
+        }
+    }
+
+    /// Products of simple reflections that generate the Weyl group: the chain's symmetric group has two generators.
+    pub(super) fn weyl_generators(&self) -> impl Iterator<Item = Range<usize>> {
+        let Range { start, end } = self.nodes;
+        let chain = start..end - usize::from(self.family != 'A');
+        let (cycle, branch) = ((chain.len() > 1).then_some(chain.clone()), (chain.end < end).then_some(end - 1..end));
+        std::iter::once(start..start + 1).chain(cycle).chain(branch)
+    }
+}
+
+/// The simple roots of a root system with one root length, component by component.
+pub(crate) struct Diagram<'a> {
+    pub(crate) roots: Vec<&'a [i32]>,
+    /// For each simple root α, the integers 2(bᵢ, α)/(α, α) for the basis vectors bᵢ.
+    pub(crate) coroots: Vec<Vec<i64>>,
+    /// Sorted by family and rank.
+    pub(crate) components: Vec<Component>,
+}
+
+impl<'a> Diagram<'a> {
+    /// From the positive roots in the order of an enumeration, which is a linear order.
+    ///
+    /// A root is then simple unless it has a positive product with an earlier simple root.
+    /// The products are at most 2, so `coroot` may wrap around.
+    pub(crate) fn new(positive: impl Iterator<Item = &'a [i32]>, coroot: impl Fn(&[i32]) -> Vec<i64>) -> Self {
+        let (mut roots, mut coroots) = (Vec::new(), Vec::<Vec<i64>>::new());
+        for root in positive {
+            if coroots.iter().rev().all(|simple| pairing(root, simple) <= 0) {
+                roots.push(root);
+                coroots.push(coroot(root));
+            }
+        }
+        let linked = |root: &&[i32]| (0..roots.len()).filter(|&j| pairing(root, &coroots[j]) < 0).collect();
+        let mut found = connected_diagrams(&roots.iter().map(linked).collect::<Vec<_>>());
+        found.sort_by_key(|(family, nodes)| (*family, nodes.len()));
+        let mut diagram = Self { roots: Vec::new(), coroots: Vec::new(), components: Vec::new() };
+        for (family, nodes) in found {
+            let start = diagram.roots.len();
+            diagram.components.push(Component { family, nodes: start..start + nodes.len() });
+            diagram.roots.extend(nodes.iter().map(|&i| roots[i]));
+            diagram.coroots.extend(nodes.iter().map(|&i| std::mem::take(&mut coroots[i])));
+        }
+        diagram
+    }
+}
+
+#[inline]
+pub(super) fn pairing(x: &[i32], coroot: &[i64]) -> i64 {
+    x.iter().zip(coroot).fold(0i64, |sum, (&a, b)| sum.wrapping_add(b.wrapping_mul(a.into())))
+}
+
+/// The family and the ordered nodes of each component of a Dynkin diagram.
+fn connected_diagrams(links: &[Vec<usize>]) -> Vec<(char, Vec<usize>)> {
+    // The path that starts at `first` and leads away from `previous`.
+    let arm = |mut previous: usize, first: usize| {
+        let step = |&node: &usize| {
+            let behind = std::mem::replace(&mut previous, node);
+            links[node].iter().copied().find(|&next| next != behind)
+        };
+        std::iter::successors(Some(first), step).collect::<Vec<usize>>()
+    };
+    let (mut found, mut seen) = (Vec::new(), vec![false; links.len()]);
+    let (branches, ends) = ((0..links.len()).filter(|&i| links[i].len() == 3), 0..links.len());
+    for node in branches.chain(ends.filter(|&i| links[i].len() < 2)) {
+        if seen[node] {
+            continue;
+        }
+        let (family, nodes) = if let [a, b, c] = links[node][..] {
+            let mut arms = [a, b, c].map(|first| arm(node, first));
+            arms.sort_by_key(Vec::len);
+            arms[2].reverse();
+            (if arms[1].len() == 1 { 'D' } else { 'E' }, [&arms[2][..], &[node], &arms[1], &arms[0]].concat())
+        } else {
+            ('A', arm(node, node))
+        };
+        nodes.iter().for_each(|&i| seen[i] = true);
+        found.push((family, nodes));
+    }
+    found
+}

@@ -1,0 +1,123 @@
+//! Bases that are built up one vector at a time.
+
+use crate::arith::Integer;
+use crate::matrix::{Matrix, content};
+
+/// A basis of Zⁿ whose first `rank` vectors span the same space as the vectors absorbed so far.
+///
+/// Those first vectors depend only on the absorbed ones, and not on the coordinates of Zⁿ.
+pub(super) struct Frame {
+    pub(super) rank: usize,
+    pub(super) basis: Matrix,
+    /// Row i gives coordinate i in `basis`.
+    dual: Matrix,
+}
+
+impl Frame {
+    pub(super) fn new(n: usize) -> Self {
+        Self { rank: 0, basis: Matrix::identity(n), dual: Matrix::identity(n) }
+    }
+
+    fn coordinate(&self, i: usize, x: &[i32]) -> Integer {
+        let mut sum = Integer::ZERO;
+        self.dual.row(i).iter().zip(x).filter(|(_, x)| **x != 0).for_each(|(a, &x)| sum.add_mul(a, &x.into()));
+        sum
+    }
+
+    /// The divisibility of `x` modulo the first vectors: 0 in their span, and 1 if it extends them to part of a basis.
+    pub(super) fn divisibility(&self, x: &[i32]) -> Integer {
+        content(&(self.rank..x.len()).map(|i| self.coordinate(i, x)).collect::<Vec<_>>())
+    }
+
+    /// For `x` outside the span. With d its divisibility, the new basis vector is (x − y)/d for the y
+    /// in the span whose coordinates lie in [−d/2, d/2).
+    pub(super) fn absorb(&mut self, x: &[i32]) {
+        let (n, k) = (x.len(), self.rank);
+        let mut y: Vec<Integer> = (0..n).map(|i| self.coordinate(i, x)).collect();
+        while let Some(least) = (k..n).filter(|&j| !y[j].is_zero()).min_by_key(|&j| y[j].abs()) {
+            self.basis.swap_rows(k, least);
+            self.dual.swap_rows(k, least);
+            y.swap(k, least);
+            if y[k].is_negative() {
+                self.basis.row_mut(k).iter_mut().chain(self.dual.row_mut(k)).chain([&mut y[k]]).for_each(|a| *a = -&*a);
+            }
+            for j in (0..n).filter(|&j| j != k) {
+                if !y[j].is_zero() {
+                    let quotient = y[j].div_round(&y[k]);
+                    y[j] = &y[j] - &quotient * &y[k];
+                    self.basis.add_row(k, j, &quotient);
+                    self.dual.add_row(j, k, &-quotient);
+                }
+            }
+            if y[k + 1..].iter().all(Integer::is_zero) {
+                break;
+            }
+        }
+        self.rank += 1;
+    }
+}
+
+/// A sublattice of Zⁿ in Hermite form.
+pub(super) struct Span {
+    /// Row i is zero, or has its first nonzero entry in column i.
+    rows: Matrix,
+}
+
+impl Span {
+    pub(super) fn new(n: usize) -> Self {
+        Self { rows: Matrix::zero(n + 1, n) }
+    }
+
+    /// The index in Zⁿ, or 0 if the rank is less than n.
+    pub(super) fn index(&self) -> Integer {
+        (0..self.rows.width()).map(|i| &self.rows[(i, i)]).product()
+    }
+
+    pub(super) fn contains(&self, mut x: Vec<Integer>) -> bool {
+        for i in 0..x.len() {
+            if !x[i].is_zero() {
+                let row = &self.rows.row(i)[i..];
+                if !row[0].divides(&x[i]) {
+                    return false;
+                }
+                let factor = -(&x[i] / &row[0]);
+                x[i..].iter_mut().zip(row).for_each(|(x, y)| x.add_mul(&factor, y));
+            }
+        }
+        true
+    }
+
+    /// Adds a generator; true if the lattice grew.
+    pub(super) fn insert(&mut self, x: &[Integer]) -> bool {
+        let (n, mut grew) = (x.len(), false);
+        self.rows.row_mut(n).clone_from_slice(x);
+        for i in 0..n {
+            while !self.rows[(n, i)].is_zero() {
+                self.reduce(n, i);
+                if !self.rows[(n, i)].is_zero() {
+                    self.rows.swap_rows(i, n);
+                    grew = true;
+                }
+            }
+        }
+        if grew {
+            (0..n).rev().for_each(|upper| (upper + 1..n).for_each(|i| self.reduce(upper, i)));
+        }
+        grew
+    }
+
+    fn reduce(&mut self, row: usize, by: usize) {
+        if !self.rows[(row, by)].is_zero() && !self.rows[(by, by)].is_zero() {
+            let quotient = self.rows[(row, by)].div_floor(&self.rows[(by, by)]);
+            if !quotient.is_zero() {
+                self.rows.add_row(row, by, &-quotient);
+            }
+        }
+    }
+}
+
+/// The numbers below `count` in a scattered order: neighbours in an enumeration span little.
+pub(super) fn scattered(count: usize) -> impl Iterator<Item = usize> {
+    let size = count.next_power_of_two();
+    (0..size).map(move |i| i.wrapping_mul(0x9e37_79b1) % size).filter(move |&i| i < count)
+}

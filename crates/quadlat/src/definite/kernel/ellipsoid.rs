@@ -1,0 +1,177 @@
+//! A positive definite form in floats, with a proved bound on the rounding errors of enumeration.
+//!
+//! Write u = 2⁻⁵³ and κ = Σ √(Gᵢᵢ·(G⁻¹)ᵢᵢ). Every real x has Σ |xᵢ|·√Gᵢᵢ ≤ κ·√Q(x), by Cauchy–Schwarz.
+//! Cholesky's backward error is at most (n + 3)·u·√(Gᵢᵢ·Gⱼⱼ) in each entry, so it changes Q(x) by at
+//! most (n + 3)·u·κ²·Q(x). The rounding errors in the centres of the walk move x by at most
+//! 3·(n + 2)·u·Σ |xᵢ|·√Gᵢᵢ, which changes Q(x) by about 6·(n + 2)·u·κ·Q(x). The margin is
+//! 32·(n + 4)·u·κ², which leaves room for the sums of squares and for the error in κ itself.
+
+use rayon::prelude::*;
+
+use super::lll::{MAX_SPREAD, diagonal_bits};
+use super::rows::{Cholesky, Rows, subtract};
+use super::{Walk, vectorised};
+use crate::arith::{Context, Integer};
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+
+/// The longest enumeration that is started: about a day on one core.
+pub(in crate::definite) const MAX_NODES: f64 = 1e13;
+/// Shorter enumerations stay on one thread.
+const PARALLEL_NODES: f64 = 3e5;
+
+/// The form on the leading basis vectors that a vector within some bound can involve.
+pub(in crate::definite) struct Ellipsoid {
+    pub(super) cholesky: Cholesky,
+    /// A computed norm differs from the true norm Q by at most `margin·Q`.
+    pub(super) margin: f64,
+    /// The floats stand for the form divided by 2^shift.
+    shift: usize,
+}
+
+impl Ellipsoid {
+    /// For the vectors up to `bound` in a lattice that came from `reduce`.
+    pub(in crate::definite) fn new(gram: &Matrix, bound: &Integer) -> Result<Self> {
+        let (least, _) = diagonal_bits(gram);
+        if bound.bits() > least + 200 {
+            return Err(hopeless(30.0));
+        }
+        // A spread this wide was reduced exactly. Then a basis vector is less than 2^450 times any
+        // later pivot, so no vector within the bound involves this one or a later one.
+        let far = |&i: &usize| gram[(i, i)].bits() > bound.bits().max(least) + MAX_SPREAD + 100;
+        let (rank, shift) = ((0..gram.height()).find(far).unwrap_or(gram.height()), least.saturating_sub(100));
+        Self::of_floats(&Rows::of(gram, rank, |x| (x >> shift).to_f64()), shift)
+    }
+
+    pub(in crate::definite) fn of_words(gram: &Matrix<i64>) -> Result<Self> {
+        Self::of_floats(&Rows::of(gram, gram.height(), |&x| x as f64), 0)
+    }
+
+    fn of_floats(gram: &Rows, shift: usize) -> Result<Self> {
+        let found = vectorised(
+            #[inline(always)]
+            || {
+                let cholesky = Cholesky::of(gram, 0.0)?;
+                let margin = (gram.height + 4) as f64 * 16.0 * f64::EPSILON * condition(gram, &cholesky).powi(2);
+                (margin < 1.0 / 256.0).then_some(Self { cholesky, margin, shift })
+            },
+        );
+        found.ok_or_else(|| Error::limit("the reduced basis is too far from orthogonal to enumerate short vectors"))
+    }
+
+    pub(in crate::definite) fn rank(&self) -> usize {
+        self.cholesky.pivots.len()
+    }
+
+    /// The Gram–Schmidt norms, in the units of a radius.
+    pub(in crate::definite) fn pivots(&self) -> &[f64] {
+        &self.cholesky.pivots
+    }
+
+    /// A walk with this radius meets every vector of norm at most `bound`.
+    pub(in crate::definite) fn radius(&self, bound: &Integer) -> f64 {
+        (bound >> self.shift).to_f64() * (1.0 + 2.0 * self.margin)
+    }
+
+    /// Whether the computed norms up to `radius` are within 1/16 of the true ones.
+    pub(in crate::definite) fn is_sharp(&self, radius: f64) -> bool {
+        self.shift == 0 && 32.0 * self.margin * radius < 1.0
+    }
+
+    /// The Gaussian heuristic for the pairs of points in the projections to the last 1, 2, … coordinates before `end`.
+    fn layer_sizes(&self, radius: f64, end: usize) -> impl Iterator<Item = f64> {
+        // `ratio` is the volume of the unit ball over that in one dimension less.
+        let (mut size, mut ratio) = (0.5, 2.0);
+        self.pivots()[..end].iter().rev().zip(1..).map(move |(pivot, dimension)| {
+            size *= ratio * (radius / pivot).sqrt();
+            ratio = std::f64::consts::TAU / (f64::from(dimension + 1) * ratio);
+            size
+        })
+    }
+
+    /// An estimate of the nodes in a walk. A long basis vector hides what lies below it from the
+    /// heuristic, so the sublattice before each pivot that exceeds the radius is estimated too.
+    pub(in crate::definite) fn nodes(&self, radius: f64) -> f64 {
+        let ends = (1..=self.rank()).filter(|&end| self.pivots().get(end).is_none_or(|&pivot| pivot > radius));
+        ends.map(|end| self.layer_sizes(radius, end).sum()).fold(0.0, f64::max)
+    }
+
+    /// Refuses a hopeless walk. If it is long, this is the level at which to cut it into jobs.
+    pub(in crate::definite) fn plan(&self, radius: f64) -> Result<Option<usize>> {
+        let nodes = self.nodes(radius);
+        if nodes > MAX_NODES {
+            return Err(hopeless(nodes.log10().min(300.0)));
+        }
+        if nodes < PARALLEL_NODES {
+            return Ok(None);
+        }
+        let end = self.pivots().iter().rposition(|&pivot| pivot <= radius).map_or(0, |last| last + 1);
+        let depth = self.layer_sizes(radius, end).position(|size| size > nodes.sqrt().max(4096.0));
+        Ok(depth.map(|depth| end - depth - 1).filter(|&level| level > 0))
+    }
+
+    /// Shows `visit` one of each pair ±x ≠ 0 within the radius, with its computed norm, on all threads.
+    ///
+    /// `visit` may shrink the radius of its own part of the walk. Parts are merged in the order of the walk.
+    pub(in crate::definite) fn fold<T: Send>(
+        &self,
+        radius: f64,
+        new: impl Fn() -> T + Sync + Send,
+        visit: impl Fn(&mut T, &[f64], f64, &mut f64) -> Result<()> + Sync,
+        merge: impl Fn(T, T) -> Result<T> + Sync + Send,
+        context: &Context,
+    ) -> Result<T> {
+        let run = |(mut state, radius): (T, f64), mut walk: Walk| {
+            walk.radius = radius;
+            while walk.advance(self) {
+                context.check()?;
+                let mut radius = walk.radius;
+                walk.points().try_for_each(|(x, norm)| visit(&mut state, x, norm, &mut radius))?;
+                walk.radius = radius;
+            }
+            Ok((state, walk.radius))
+        };
+        let Some(level) = self.plan(radius)? else {
+            return Ok(run((new(), radius), Walk::new(self, radius, 0))?.0);
+        };
+        let (mut frontier, mut total, mut done) = (Walk::new(self, radius, level), new(), 0);
+        loop {
+            context.report("enumerating short vectors", done, None)?;
+            let jobs: Vec<_> = std::iter::from_fn(|| frontier.next_job(self)).take(256).collect();
+            if jobs.is_empty() {
+                return Ok(total);
+            }
+            done += jobs.len() as u64;
+            let start = || (new(), frontier.radius);
+            let (part, radius) = jobs
+                .into_par_iter()
+                .try_fold(start, |state, job| run(state, Walk::below(self, job, radius)))
+                .try_reduce(start, |(a, r), (b, s)| Ok((merge(a, b)?, r.min(s))))?;
+            (total, frontier.radius) = (merge(total, part)?, radius);
+        }
+    }
+}
+
+/// The κ of the module's error bound.
+#[inline(always)]
+fn condition(gram: &Rows, Cholesky { mu, pivots }: &Cholesky) -> f64 {
+    let n = gram.height;
+    let (mut inverse, mut diagonal) = (Rows::identity(n), vec![0.0; n]);
+    for j in 0..n {
+        for i in 0..j {
+            let (earlier, row) = inverse.pair(i, j);
+            subtract(row, mu[j][i], earlier);
+        }
+        let weight = 1.0 / pivots[j];
+        diagonal.iter_mut().zip(&inverse[j]).for_each(|(sum, x)| *sum += x * x * weight);
+    }
+    (0..n).map(|i| (gram[i][i] * diagonal[i]).sqrt()).sum()
+}
+
+fn hopeless(digits: f64) -> Error {
+    Error::limit(format!(
+        "listing the short vectors would take 10^{} steps or more, past the limit of 10^{}",
+        digits.floor(),
+        MAX_NODES.log10().round()
+    ))
+}

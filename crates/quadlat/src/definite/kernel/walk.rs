@@ -1,0 +1,216 @@
+//! Fincke and Pohst's enumeration, a block of nodes at a time.
+//!
+//! A node of level k has its coordinates from k on fixed. Its row holds these, and before them the
+//! centres of the free coordinates, so that a child is its parent minus one multiple of a row of μ.
+//! Working on blocks turns the unpredictable branches of a depth-first walk into short vector loops.
+//! Points come in lexicographic order, the last coordinate counting most.
+
+use super::rows::{LANES, Rows, difference, subtract};
+use super::{Ellipsoid, vectorised};
+
+const BLOCK: usize = 32;
+/// `advance` returns after this many blocks even without a point, so that a walk can be cancelled.
+const PATIENCE: usize = 1 << 14;
+
+/// Nodes of one level.
+#[derive(Clone)]
+pub(in crate::definite) struct Block {
+    level: usize,
+    rows: Rows,
+    len: usize,
+    /// The nodes before this one have had all their children.
+    cursor: usize,
+    norms: [f64; BLOCK],
+    centres: [f64; BLOCK],
+    /// The next value of the coordinate below, and how many values are left.
+    next: [f64; BLOCK],
+    left: [f64; BLOCK],
+}
+
+impl Block {
+    fn new(level: usize, rank: usize) -> Self {
+        let zeros = [0.0; BLOCK];
+        let rows = Rows::zero(BLOCK, rank);
+        Self { level, rows, len: 0, cursor: 0, norms: zeros, centres: zeros, next: zeros, left: zeros }
+    }
+
+    /// Finds the range of the next coordinate for every node.
+    #[inline(always)]
+    fn open(&mut self, ellipsoid: &Ellipsoid, radius: f64, symmetric: bool) {
+        let k = self.level - 1;
+        for (centre, row) in self.centres[..self.len].iter_mut().zip(self.rows.all().chunks_exact(self.rows.stride)) {
+            *centre = row[k];
+        }
+        let inverse = 1.0 / ellipsoid.cholesky.pivots[k];
+        for i in 0..self.len.next_multiple_of(LANES).min(BLOCK) {
+            let room = (radius - self.norms[i]) * inverse;
+            let reach = room.abs().sqrt();
+            let (low, high) = ((self.centres[i] - reach).ceil(), (self.centres[i] + reach).floor());
+            (self.next[i], self.left[i]) = (low, if room < 0.0 { 0.0 } else { high - low + 1.0 });
+        }
+        // Of ±x, take the one whose last nonzero coordinate is positive. The zero node always comes first.
+        if symmetric && self.len > 0 && self.norms[0] == 0.0 {
+            let low = f64::from(k == 0);
+            (self.next[0], self.left[0]) = (low, self.left[0] - (low - self.next[0]));
+        }
+        self.cursor = 0;
+    }
+
+    /// Moves children into `below` until it is full or there are no more.
+    #[inline(always)]
+    fn expand(&mut self, below: &mut Self, ellipsoid: &Ellipsoid) {
+        const SPARE: usize = 4;
+        let (mut parents, mut values) = ([0u8; BLOCK + SPARE], [0.0; BLOCK + SPARE]);
+        let (mut end, mut cursor) = (below.len, self.cursor);
+        while cursor < self.len.min(BLOCK) && end < BLOCK {
+            let (next, left) = (self.next[cursor], self.left[cursor]);
+            let count = (left as u32 as usize).min(BLOCK - end);
+            // Nearly every node has few children: write that many regardless, and keep what is due.
+            parents[end..end + SPARE].fill(cursor as u8);
+            values[end..end + SPARE].copy_from_slice(&[next, next + 1.0, next + 2.0, next + 3.0]);
+            if count > SPARE {
+                (SPARE..count).for_each(|t| (parents[end + t], values[end + t]) = (cursor as u8, next + t as f64));
+            }
+            end += count;
+            if end == BLOCK {
+                (self.next[cursor], self.left[cursor]) = (next + count as f64, left - count as f64);
+                break;
+            }
+            cursor += 1;
+        }
+        let children = (&parents[..end], &values[..end]);
+        match self.rows.stride / LANES {
+            1 => self.write(below, children, ellipsoid, 1),
+            2 => self.write(below, children, ellipsoid, 2),
+            3 => self.write(below, children, ellipsoid, 3),
+            4 => self.write(below, children, ellipsoid, 4),
+            width => self.write(below, children, ellipsoid, width),
+        }
+        (self.cursor, below.len) = (cursor, end);
+    }
+
+    /// A constant `width`, the registers in a row, unrolls the inner loop.
+    #[inline(always)]
+    fn write(&self, below: &mut Self, (parents, values): (&[u8], &[f64]), ellipsoid: &Ellipsoid, width: usize) {
+        let k = below.level;
+        let (step, pivot) = (&ellipsoid.cholesky.mu[k].as_chunks().0[..width], ellipsoid.cholesky.pivots[k]);
+        let sources = &self.rows.all().as_chunks().0[..BLOCK * width];
+        let targets = &mut below.rows.all_mut().as_chunks_mut::<LANES>().0[..BLOCK * width];
+        for child in below.len..parents.len().min(values.len()).min(BLOCK) {
+            let (parent, x) = (parents[child] as usize % BLOCK, values[child]);
+            let (source, target) = (&sources[parent * width..][..width], &mut targets[child * width..][..width]);
+            for place in 0..width {
+                target[place] = difference(source[place], x, step[place]);
+            }
+            target.as_flattened_mut()[k] = x;
+            let offset = x - self.centres[parent];
+            below.norms[child] = self.norms[parent] + pivot * offset * offset;
+        }
+    }
+}
+
+/// A walk that can be paused.
+pub(in crate::definite) struct Walk {
+    /// From the level of the results up.
+    blocks: Vec<Block>,
+    /// The block being expanded, and the highest one that may still have nodes.
+    current: usize,
+    top: usize,
+    /// Whether the first block is being shown.
+    showing: bool,
+    symmetric: bool,
+    /// May be lowered between calls of `advance`.
+    pub(super) radius: f64,
+}
+
+impl Walk {
+    /// The walk over the pairs ±x within the radius, down to the nodes of level `floor`.
+    pub(in crate::definite) fn new(ellipsoid: &Ellipsoid, radius: f64, floor: usize) -> Self {
+        let mut root = Block::new(ellipsoid.rank(), ellipsoid.rank());
+        root.len = 1;
+        Self::between(ellipsoid, floor, root, radius)
+    }
+
+    /// The part of a walk that lies below the nodes of `job`.
+    pub(in crate::definite) fn below(ellipsoid: &Ellipsoid, job: Block, radius: f64) -> Self {
+        Self::between(ellipsoid, 0, job, radius)
+    }
+
+    fn between(ellipsoid: &Ellipsoid, floor: usize, mut root: Block, radius: f64) -> Self {
+        root.open(ellipsoid, radius, true);
+        let top = root.level - floor;
+        let blocks = (floor..root.level).map(|level| Block::new(level, ellipsoid.rank())).chain([root]).collect();
+        Self { blocks, current: top, top, showing: false, symmetric: true, radius }
+    }
+
+    /// Starts again, over all x with x + `offset` no longer than at Babai's nearest plane point.
+    pub(super) fn restart_near(&mut self, ellipsoid: &Ellipsoid, offset: &[f64]) {
+        let (n, mu) = (ellipsoid.rank(), &ellipsoid.cholesky.mu);
+        self.blocks.iter_mut().for_each(|block| (block.len, block.cursor) = (0, 0));
+        let root = &mut self.blocks[n];
+        root.rows[0].fill(0.0);
+        (0..n).for_each(|i| subtract(&mut root.rows[0], offset[i], &mu[i]));
+        let (mut centres, mut norm) = (root.rows[0].to_vec(), 0.0);
+        for k in (0..n).rev() {
+            let x = centres[k].round();
+            norm += ellipsoid.pivots()[k] * (x - centres[k]).powi(2);
+            subtract(&mut centres, x, &mu[k]);
+        }
+        (self.radius, root.len) = (norm * (1.0 + 4.0 * ellipsoid.margin), 1);
+        root.open(ellipsoid, self.radius, false);
+        (self.current, self.top, self.showing, self.symmetric) = (n, n, false, false);
+    }
+
+    /// Walks on to the next `points`, of which there may be none; false at the end.
+    pub(in crate::definite) fn advance(&mut self, ellipsoid: &Ellipsoid) -> bool {
+        if std::mem::take(&mut self.showing) {
+            self.blocks[0].len = 0;
+        }
+        if self.top == 0 {
+            return false;
+        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for _ in 0..PATIENCE {
+                    let (low, high) = self.blocks.split_at_mut(self.current);
+                    let (below, block) = (&mut low[self.current - 1], &mut high[0]);
+                    block.expand(below, ellipsoid);
+                    if below.len < BLOCK {
+                        block.len = 0;
+                        // Rather than descend with a block half empty, fetch more parents first.
+                        if self.current < self.top {
+                            self.current += 1;
+                            continue;
+                        }
+                        self.top -= 1;
+                    }
+                    if self.current == 1 {
+                        self.showing = true;
+                        break;
+                    }
+                    below.open(ellipsoid, self.radius, self.symmetric);
+                    self.current -= 1;
+                }
+            },
+        );
+        true
+    }
+
+    /// Coordinates, padded with zeros, and computed norms.
+    pub(in crate::definite) fn points(&self) -> impl Iterator<Item = (&[f64], f64)> {
+        let block = &self.blocks[0];
+        let count = if self.showing { block.len } else { 0 };
+        block.rows.all().chunks_exact(block.rows.stride).zip(block.norms[..count].iter().copied())
+    }
+
+    /// The next nodes at the floor, for [`Walk::below`].
+    pub(in crate::definite) fn next_job(&mut self, ellipsoid: &Ellipsoid) -> Option<Block> {
+        while self.advance(ellipsoid) {
+            if self.showing {
+                return Some(self.blocks[0].clone());
+            }
+        }
+        None
+    }
+}

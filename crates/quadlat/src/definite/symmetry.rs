@@ -1,0 +1,131 @@
+//! The automorphism group and the canonical Gram matrix of a positive definite lattice.
+
+use super::search::mix;
+use super::summand::Summand;
+use crate::arith::{Context, Integer};
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+
+/// The most entries in all the generators of a group together.
+const MAX_GENERATOR_ENTRIES: usize = 1 << 24;
+
+/// A lattice as an orthogonal sum of indecomposable ones. Its group is a product of wreath products.
+pub(crate) struct Symmetry {
+    /// The summands, gathered by isometry class.
+    classes: Vec<Vec<Summand>>,
+}
+
+impl Symmetry {
+    /// For a positive definite Gram matrix in any basis.
+    pub(crate) fn of(gram: &Matrix, context: &Context) -> Result<Self> {
+        let (mut summands, mut classes) = (Vec::new(), Vec::<Vec<Summand>>::new());
+        Summand::split(gram, &Integer::ONE, Matrix::identity(gram.height()), &mut summands, context)?;
+        for next in summands {
+            let is_like = |known: &Summand| {
+                known.fingerprint() == next.fingerprint() && known.canonical().gram == next.canonical().gram
+            };
+            match classes.iter_mut().find(|class| is_like(&class[0])) {
+                Some(class) => class.push(next),
+                None => classes.push(vec![next]),
+            }
+        }
+        Ok(Self { classes })
+    }
+
+    /// The order of the automorphism group.
+    pub(crate) fn order(&self) -> Integer {
+        let factors = self.classes.iter().flat_map(|class| class.iter().zip(1i64..));
+        factors.map(|(summand, copy)| summand.group_order() * copy).product()
+    }
+
+    /// An isometry invariant that costs nothing more.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        self.classes.iter().flatten().fold(0, |sum, summand| mix(0, summand.fingerprint()).wrapping_add(sum))
+    }
+
+    /// The canonical Gram matrix C, and U with Uᵀ·gram·U = C.
+    ///
+    /// The summands stand in the order of their minima, then ranks, then entries.
+    pub(crate) fn canonical(&self) -> (Matrix, Matrix) {
+        let mut summands: Vec<&Summand> = self.classes.iter().flatten().collect();
+        summands.sort_by_key(|summand| (&summand.canonical().gram[(0, 0)], &summand.canonical().gram));
+        let bases: Vec<Matrix> = summands.iter().map(|summand| summand.canonical().rows.mul(&summand.rows)).collect();
+        (Matrix::block_diagonal(summands.iter().map(|summand| &summand.canonical().gram)), stack(&bases).transpose())
+    }
+
+    /// Matrices g with gᵀ·gram·g = gram that generate the group.
+    pub(crate) fn generators(&self, context: &Context) -> Result<Vec<Matrix>> {
+        self.generators_with(true, context)
+    }
+
+    /// Generators of a complement to a reflection group: the stabiliser of one of its chambers.
+    pub(crate) fn outer_generators(&self, context: &Context) -> Result<Vec<Matrix>> {
+        self.generators_with(false, context)
+    }
+
+    fn generators_with(&self, reflections: bool, context: &Context) -> Result<Vec<Matrix>> {
+        // Isometric summands take their canonical bases, so that exchanging those is an automorphism.
+        let basis = |summand: &Summand, copies: usize| match copies {
+            1 => summand.rows.clone(),
+            _ => summand.canonical().rows.mul(&summand.rows),
+        };
+        let bases: Vec<Vec<Matrix>> = self
+            .classes
+            .iter()
+            .map(|class| class.iter().map(|summand| basis(summand, class.len())).collect())
+            .collect();
+        let whole = stack(&bases.concat());
+        let (n, inverse) = (whole.height(), unimodular_inverse(&whole)?);
+        let (mut generators, mut start) = (Vec::new(), 0);
+        // Adds the map that moves the basis vectors from `start` on to `images`, and fixes the others.
+        let mut add = |start: usize, images: Matrix| {
+            if (generators.len() + 1) * n * n > MAX_GENERATOR_ENTRIES {
+                let most = generators.len();
+                return Err(Error::limit(format!(
+                    "the group needs more than {most} generators, the limit in rank {n}"
+                )));
+            }
+            let moves = Matrix::from_fn(images.height(), n, |i, j| &images[(i, j)] - &whole[(start + i, j)]);
+            let mut map = inverse.block(0..n, start..start + images.height()).mul(&moves);
+            (0..n).for_each(|i| map[(i, i)] += 1);
+            generators.push(map.transpose());
+            context.check()
+        };
+        for (class, bases) in self.classes.iter().zip(&bases) {
+            let first = &class[0];
+            for images in first.generators(reflections) {
+                let images = if class.len() == 1 { images } else { first.canonical().rows.mul(&images) };
+                add(start, images.mul(&first.rows))?;
+            }
+            if let [a, b, ..] = &bases[..] {
+                add(start, b.stack(a))?;
+            }
+            if bases.len() > 2 {
+                add(start, stack(&bases[1..]).stack(&bases[0]))?;
+            }
+            start += class.len() * first.rows.height();
+        }
+        Ok(generators)
+    }
+
+    /// U with Uᵀ·gram·U equal to the Gram matrix of `other`, if there is one.
+    pub(crate) fn isometry(&self, other: &Self) -> Result<Option<Matrix>> {
+        if self.fingerprint() != other.fingerprint() {
+            return Ok(None);
+        }
+        let ((ours, u), (theirs, v)) = (self.canonical(), other.canonical());
+        (ours == theirs).then(|| Ok(u.mul(&unimodular_inverse(&v)?))).transpose()
+    }
+}
+
+fn stack(blocks: &[Matrix]) -> Matrix {
+    let rows: Vec<&[Integer]> = blocks.iter().flat_map(Matrix::rows).collect();
+    Matrix::from_fn(rows.len(), blocks[0].width(), |i, j| rows[i][j].clone())
+}
+
+fn unimodular_inverse(matrix: &Matrix) -> Result<Matrix> {
+    let (identity, inverse) = matrix.hermite_with_transform();
+    (identity == Matrix::identity(matrix.height()))
+        .then_some(inverse)
+        .ok_or_else(|| Error::internal("a basis is not unimodular"))
+}
