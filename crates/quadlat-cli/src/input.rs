@@ -6,6 +6,7 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use quadlat::{Context, Error, ErrorKind, Form, Genus, Matrix, Rational, Reader, Result};
@@ -144,6 +145,12 @@ pub fn short_name(path: &Path) -> String {
 }
 
 impl Passage {
+    /// Reads something that is not a form or a genus.
+    pub fn parse<T: FromStr<Err = Error>>(&self) -> Result<T> {
+        let locate = |error: Error| Error::new(error.kind(), format!("line {}: {error}", self.text.line()));
+        self.text.text().parse().map_err(|error| self.origin.blame(locate(error)))
+    }
+
     pub fn read(self, double: bool, context: &Context) -> Result<Input<'_>> {
         let parsed = self.text.parse(context).map_err(|error| self.origin.blame(error))?;
         let (line, origin) = (self.text.line(), self.origin);

@@ -74,5 +74,5 @@ fn constituents(rank: usize, valuation: u32, digits: &str) -> Option<Vec<Constit
         .filter(|&(_, rank)| rank > 0)
         .map(|(exponent, rank)| Constituent::new(exponent, rank, 1, None))
         .collect();
-    (crate::local::valuation(&list) == valuation.into()).then_some(list)
+    (crate::local::valuation(&list) == u64::from(valuation)).then_some(list)
 }
