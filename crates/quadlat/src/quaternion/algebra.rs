@@ -4,10 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Quaternion;
-use crate::arith::{Context, Integer, Rational, factor, require_prime, small_primes};
+use crate::arith::{Context, Integer, Rational, require_prime, small_primes};
 use crate::error::{Error, Result, excerpt};
 use crate::form::MAX_ENTRY_BITS;
-use crate::rational::hilbert_symbol;
+use crate::matrix::Matrix;
+use crate::rational::{bad_primes, hilbert_symbol};
 
 /// The definite quaternion algebra over Q with i² = a, j² = b and ij = −ji.
 ///
@@ -110,14 +111,8 @@ impl QuaternionAlgebra {
 
     /// The primes of 2ab, in rising order.
     pub(super) fn bad_primes(&self, context: &Context) -> Result<Vec<Integer>> {
-        let mut primes = vec![Integer::from(2)];
-        let common = self.a().gcd(self.b());
-        for part in [self.a() / &common, self.b() / &common, common] {
-            primes.extend(factor(&part, context)?.into_iter().map(|(p, _)| p));
-        }
-        primes.sort();
-        primes.dedup();
-        Ok(primes)
+        let [a, b, product] = &*self.constants;
+        bad_primes(product, &Matrix::diagonal(&[a.clone(), b.clone()]), context)
     }
 
     /// The product of the ramified primes. Factors a and b.

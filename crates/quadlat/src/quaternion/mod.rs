@@ -12,6 +12,7 @@ mod maximal;
 mod order;
 mod search;
 mod short;
+mod text;
 mod walk;
 
 pub use algebra::QuaternionAlgebra;

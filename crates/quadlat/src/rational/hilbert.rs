@@ -2,8 +2,10 @@
 
 use std::fmt;
 
-use crate::arith::{Integer, Rational, require_prime};
+use super::invariants::bad_primes;
+use crate::arith::{Context, Integer, Rational, require_prime};
 use crate::error::{Error, Result};
+use crate::matrix::Matrix;
 
 /// A place of Q. It is displayed as `real`, or as its prime.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -40,6 +42,17 @@ impl Place {
             return Err(Error::invalid("a Hilbert symbol needs two nonzero numbers"));
         }
         Ok(self.symbol(&(a.numerator() * a.denominator()), &(b.numerator() * b.denominator())))
+    }
+
+    /// The places at which the Hilbert symbol (a, b) is −1, the real one first. Their number is even.
+    ///
+    /// Factors the numerators and denominators, and refuses zero.
+    pub fn hilbert_places(a: &Rational, b: &Rational, context: &Context) -> Result<Vec<Self>> {
+        let real = (Self::Real.hilbert_symbol(a, b)? == -1).then_some(Self::Real);
+        let parts = [a.numerator(), a.denominator(), b.numerator(), b.denominator()].map(Integer::clone);
+        let primes = bad_primes(&parts.iter().product(), &Matrix::diagonal(&parts), context)?;
+        let (a, b) = (&parts[0] * &parts[1], &parts[2] * &parts[3]);
+        Ok(real.into_iter().chain(primes.into_iter().map(Self::Prime).filter(|p| p.symbol(&a, &b) == -1)).collect())
     }
 
     pub(super) fn validate(&self) -> Result<()> {
@@ -101,10 +114,12 @@ mod tests {
     #[test]
     fn the_product_over_all_places_is_one() {
         let primes = crate::arith::small_primes().take(12).map(|p| Place::Prime(p.into()));
-        let places: Vec<Place> = primes.chain([Place::Real]).collect();
+        let places: Vec<Place> = [Place::Real].into_iter().chain(primes).collect();
         for (a, b) in (-40..40).flat_map(|a| (-40..40).map(move |b| (a, b))).filter(|(a, b)| a * b != 0) {
             let (a, b) = (Rational::ratio(a, 6), Rational::ratio(35, b));
-            assert_eq!(places.iter().map(|place| place.hilbert_symbol(&a, &b).unwrap()).product::<i8>(), 1);
+            let negative: Vec<_> =
+                places.iter().filter(|place| place.hilbert_symbol(&a, &b) == Ok(-1)).cloned().collect();
+            assert_eq!((negative.len() % 2, negative), (0, Place::hilbert_places(&a, &b, &Context::new()).unwrap()));
         }
         assert!(Place::Prime(6.into()).hilbert_symbol(&Rational::ONE, &Rational::ONE).is_err());
         assert!(Place::Real.hilbert_symbol(&Rational::ZERO, &Rational::ONE).is_err());

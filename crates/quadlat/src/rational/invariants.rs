@@ -60,7 +60,7 @@ impl Minors {
 /// 2 and the primes of `n`, in rising order.
 ///
 /// The diagonal and the rows of `gram` split `n` first, so a diagonal form needs only its entries factored.
-pub(super) fn bad_primes(n: &Integer, gram: &Matrix, context: &Context) -> Result<Vec<Integer>> {
+pub(crate) fn bad_primes(n: &Integer, gram: &Matrix, context: &Context) -> Result<Vec<Integer>> {
     let mut pieces = vec![n.abs()];
     if n.to_i64().is_none() {
         for hint in (0..gram.height()).flat_map(|i| [gram[(i, i)].clone(), content(gram.row(i))]) {

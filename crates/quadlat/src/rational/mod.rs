@@ -15,7 +15,7 @@ pub(crate) use completion::{MAX_COMPLETION_BITS, zero_by_completion};
 pub use equivalence::{RationalEquivalence, rational_equivalence};
 pub use hilbert::Place;
 pub(crate) use hilbert::hilbert_symbol;
-pub(crate) use invariants::triangulate;
+pub(crate) use invariants::{bad_primes, triangulate};
 pub use isotropic::Solution;
 pub(crate) use sieve::partial_factors;
 pub(crate) use sublattice::Sublattice;
