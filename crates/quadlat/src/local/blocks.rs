@@ -6,6 +6,7 @@ use super::ring::{Ring, square_precision, with_ring};
 use super::symbol::{Constituent, Constituents, LocalSymbol, insert};
 use crate::arith::{Context, Integer};
 use crate::error::Result;
+use crate::form::Form;
 use crate::matrix::Matrix;
 
 /// A unimodular form that does not split further.
@@ -55,6 +56,22 @@ impl<E> Block<E> {
     }
 }
 
+/// A cutoff whose precision fits a word, if `p` does.
+fn word_reach(p: &Integer) -> u32 {
+    if *p == 2 { 62 } else { (64 / p.bits() as u32).max(1) }
+}
+
+/// All blocks over Z_p. Their ranks add up to that of the Gram matrix.
+pub(super) fn all_blocks(form: &Form, p: &Integer, context: &Context) -> Result<Vec<Block<Integer>>> {
+    let blocks = blocks_below(form.gram(), p, word_reach(p), form.rank(), context)?;
+    if blocks.last().is_some_and(|last| last.end() == form.rank()) {
+        return Ok(blocks);
+    }
+    // No precision tells a very high scale from a radical; exact elimination does, at a far higher cost.
+    let inertia = form.inertia(context)?;
+    blocks_below(form.gram(), p, u32::MAX, inertia.positive + inertia.negative, context)
+}
+
 /// The blocks with exponents below `cutoff`, their shapes known modulo `p`, or 8 at 2.
 ///
 /// The precision starts at a word, and doubles only while the blocks have less than this `rank`.
@@ -66,7 +83,7 @@ pub(super) fn blocks_below(
     context: &Context,
 ) -> Result<Vec<Block<Integer>>> {
     let (spare, residue) = (square_precision(p) - 1, p.pow(square_precision(p)));
-    let mut reach = if *p == 2 { 62 } else { (64 / p.bits() as u32).max(1) };
+    let mut reach = word_reach(p);
     loop {
         reach = reach.min(cutoff);
         with_ring!(p, reach + spare, |ring| {

@@ -1,11 +1,11 @@
 //! Block diagonal and canonical forms over the p-adic integers.
 
 use super::Modulus;
-use super::blocks::{Shape, Splitting, blocks_below};
+use super::blocks::{Shape, Splitting, all_blocks};
 use super::ring::{Ring, square_precision, with_ring};
 use crate::arith::{Context, Integer, require_prime};
 use crate::error::{Error, Result, excerpt};
-use crate::form::Form;
+use crate::form::{Form, singular};
 use crate::matrix::Matrix;
 
 impl Form {
@@ -67,9 +67,8 @@ impl Form {
     /// Refuses a singular form and a composite `p`.
     pub fn least_padic_precision(&self, p: &Integer, context: &Context) -> Result<u32> {
         require_prime(p)?;
-        let cutoff = self.nonsingular(context)?.det.valuation(p) + 1;
-        let blocks = blocks_below(self.gram(), p, cutoff, self.rank(), context)?;
-        Ok(blocks.last().map_or(0, |block| block.exponent) + square_precision(p))
+        let last = all_blocks(self, p, context)?.pop().filter(|last| last.end() == self.rank());
+        Ok(last.ok_or_else(singular)?.exponent + square_precision(p))
     }
 }
 

@@ -1,9 +1,9 @@
 //! Local densities of representation.
 
-use super::blocks::{Block, blocks_below};
+use super::blocks::{Block, all_blocks, blocks_below};
 use super::levels::Congruence;
 use super::ring::square_precision;
-use super::{Primitivity, modulus};
+use super::{Primitivity, check_size};
 use crate::arith::{Context, Integer, Rational, require_prime};
 use crate::error::{Error, Result, excerpt};
 use crate::form::Form;
@@ -23,42 +23,34 @@ impl Form {
     /// ```
     pub fn local_density(&self, t: &Integer, p: &Integer, kind: Primitivity, context: &Context) -> Result<Rational> {
         require_prime(p)?;
-        let (cutoff, rank) = if t.is_zero() {
-            let inertia = self.inertia(context)?;
-            (u32::MAX, inertia.positive + inertia.negative)
-        } else {
-            (stable_precision(t, p, self.rank())?, self.rank())
-        };
-        density(blocks_below(self.gram(), p, cutoff, rank, context)?, self.rank(), t, p, kind, context)
+        let rank = self.rank();
+        if t.is_zero() {
+            return density_of_zero(&all_blocks(self, p, context)?, rank, p, kind, context);
+        }
+        check_size(1, t.bits(), "the value")?;
+        let order = t.valuation(p);
+        check_size(rank, order as usize * (p - 1).bits(), "the power of the prime in the value")?;
+        // From this precision on, the share of solutions no longer changes.
+        let k = order + square_precision(p);
+        let congruence = Congruence::new(blocks_below(self.gram(), p, k, rank, context)?, rank, t, p, k);
+        Ok(congruence.density(kind, context)?.to_rational(p))
     }
 }
 
-/// From this exponent on, the share of solutions for `t ≠ 0` no longer changes.
-fn stable_precision(t: &Integer, p: &Integer, rank: usize) -> Result<u32> {
-    modulus::check_size(1, t.bits(), "the value")?;
-    let order = t.valuation(p);
-    modulus::check_size(rank, order as usize * (p - 1).bits(), "the power of the prime in the value")?;
-    Ok(order + square_precision(p))
-}
-
-/// The density of a form of this rank with these blocks. For `t = 0` no block may be left out.
-pub(super) fn density(
-    blocks: Vec<Block<Integer>>,
+fn density_of_zero(
+    blocks: &[Block<Integer>],
     rank: usize,
-    t: &Integer,
     p: &Integer,
     kind: Primitivity,
     context: &Context,
 ) -> Result<Rational> {
-    if !t.is_zero() {
-        let congruence = Congruence::new(blocks, rank, t, p, stable_precision(t, p, rank)?);
-        return Ok(congruence.density(kind, context)?.to_rational(p));
-    }
     // At this precision every primitive zero of the nonsingular part lifts.
     let (scale, regular) = blocks.last().map_or((0, 0), |last| (last.exponent, last.end()));
     let k = scale + square_precision(p) + 1;
-    modulus::check_size(regular, scale as usize * (p - 1).bits(), "the form's largest scale")?;
-    let at = |k, kind| Ok(Congruence::new(blocks.clone(), regular, t, p, k).density(kind, context)?.to_rational(p));
+    check_size(regular, scale as usize * (p - 1).bits(), "the form's largest scale")?;
+    let at = |k, kind| {
+        Ok(Congruence::new(blocks.to_vec(), regular, &Integer::ZERO, p, k).density(kind, context)?.to_rational(p))
+    };
     let primitive: Rational = at(k, Primitivity::Primitive)?;
     if kind == Primitivity::Primitive && regular == rank {
         return Ok(primitive);

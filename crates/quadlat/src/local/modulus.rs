@@ -104,7 +104,7 @@ pub(crate) fn check_size(rank: usize, bits: usize, what: &str) -> Result<()> {
     let most = MAX_MODULUS_BITS.min(MAX_SIZE / rank.max(1));
     if bits > most {
         let place = if most < MAX_MODULUS_BITS { format!(" at rank {rank}") } else { String::new() };
-        return Err(Error::limit(format!("{what} has {bits} bits, past the limit of {most} bits{place}")));
+        return Err(Error::limit(format!("{what} takes {bits} bits, past the limit of {most} bits{place}")));
     }
     Ok(())
 }
