@@ -10,10 +10,10 @@ pub(super) struct Effort(u64);
 
 impl Effort {
     pub(super) fn new() -> Self {
-        Self(2_500_000_000)
+        Self(1_600_000_000)
     }
 
-    /// Pays for one curve, if that is still possible. A unit is roughly a third of a nanosecond.
+    /// Pays for one curve, if that is still possible. A unit is roughly half a nanosecond.
     fn spend(&mut self, bound: u64, n: &Integer) -> bool {
         let words = n.bits().div_ceil(64) as u64;
         let product = if words <= 2 { 50 } else { 150 + 5 * words * words };
