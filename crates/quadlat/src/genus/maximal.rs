@@ -177,8 +177,7 @@ mod tests {
                 assert_eq!(start.det(), 0);
                 continue;
             };
-            let d = basis.entries().iter().fold(Integer::ONE, |d, x| d.lcm(x.denominator()));
-            let whole = basis.map(|x| &d / x.denominator() * x.numerator());
+            let (whole, d) = basis.without_denominators();
             assert_eq!(start.transformed(&whole).unwrap(), found.scaled(&(&d * &d)).unwrap());
             let (adjugate, det) = whole.adjugate().unwrap();
             assert!(adjugate.entries().iter().all(|x| det.divides(&(x * &d))));

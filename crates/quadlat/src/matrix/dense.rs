@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Index, IndexMut};
 
-use crate::arith::Integer;
+use crate::arith::{Integer, Rational};
 use crate::error::{Error, Result};
 
 /// A dense matrix, of integers unless another type is named. Index it by `(row, column)`.
@@ -219,6 +219,14 @@ impl Matrix {
     /// The number of bits of the longest entry.
     pub(crate) fn bits(&self) -> usize {
         self.entries.iter().map(Integer::bits).max().unwrap_or(0)
+    }
+}
+
+impl Matrix<Rational> {
+    /// `(A, d)` with `self = A/d`, for the least positive `d`.
+    pub(crate) fn without_denominators(&self) -> (Matrix, Integer) {
+        let denominator = self.entries.iter().fold(Integer::ONE, |lcm, x| lcm.lcm(x.denominator()));
+        (self.map(|x| &denominator / x.denominator() * x.numerator()), denominator)
     }
 }
 
