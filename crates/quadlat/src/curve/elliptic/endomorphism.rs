@@ -1,0 +1,80 @@
+//! Endomorphisms as formulas in isogenies and Frobenius, with no quaternion in sight.
+
+use super::{Curve, Isogeny, Point, part_dividing};
+use crate::arith::{Context, Integer};
+use crate::curve::field::Element;
+use crate::error::{Error, Result, excerpt};
+
+/// The map φ∘(c₀ + c₁ω + c₂π + c₃ωπ)∘φ̂ / d on the codomain of an isogeny φ: E₀ → E.
+///
+/// Here π is the p-power Frobenius of E₀, and ω is an isogeny onto E₀. The formula gives the image of
+/// every point whose order is prime to d.
+#[derive(Clone, Debug)]
+pub struct Endomorphism {
+    pub(crate) path: Isogeny,
+    pub(crate) generator: Isogeny,
+    pub(crate) coefficients: [Integer; 4],
+    pub(crate) denominator: Integer,
+}
+
+impl Endomorphism {
+    /// The formula with φ = `path` and ω = `generator`.
+    ///
+    /// Refuses d < 1, and a term that is no map from E₀ to E₀. Whether d divides the sum is not checked.
+    pub fn new(path: Isogeny, generator: Isogeny, coefficients: [Integer; 4], denominator: Integer) -> Result<Self> {
+        let (start, conjugate) = (path.domain(), path.domain().conjugate());
+        let ends = |curve: &Curve| generator.domain() == curve && generator.codomain() == start;
+        let terms = [("1", true), ("ω", ends(start)), ("π", start.is_real()), ("ωπ", ends(&conjugate))];
+        if let Some(((name, _), _)) = terms.iter().zip(&coefficients).find(|((_, fits), c)| !fits && !c.is_zero()) {
+            return Err(Error::invalid(format!("the term {name} does not map the curve to itself")));
+        }
+        if denominator < 1 {
+            return Err(Error::invalid("the denominator of an endomorphism must be positive"));
+        }
+        Ok(Self { path, generator, coefficients, denominator })
+    }
+
+    /// The curve E.
+    pub fn curve(&self) -> &Curve {
+        self.path.codomain()
+    }
+
+    /// The d that the order of a point must be prime to.
+    pub fn denominator(&self) -> &Integer {
+        &self.denominator
+    }
+
+    /// The image of a point. Refuses a point of another curve, and one whose order is not prime to d.
+    pub fn evaluate(&self, point: &Point, context: &Context) -> Result<Point> {
+        self.curve().require(point)?;
+        let period = &point.period / part_dividing(&point.period, &self.denominator);
+        if period != point.period && !point.times_under(&period, context)?.is_zero() {
+            let d = excerpt(&self.denominator);
+            return Err(Error::invalid(format!("the order of the point is not prime to the denominator {d}")));
+        }
+        let inverse = self.denominator.inverse_mod(&period).unwrap_or_default();
+        let start = self.path.dual(context)?.apply(&point.clone().with_period(period));
+        let [c0, c1, c2, c3] = &self.coefficients;
+        let conjugate = if c2.is_zero() && c3.is_zero() { start.clone() } else { start.frobenius() };
+        // A term with coefficient 0 may lie on another curve.
+        let combine = |x: &Integer, y: &Integer| -> Result<Point> {
+            let (plain, conjugated) = (start.times_under(x, context)?, conjugate.times_under(y, context)?);
+            Ok(plain.plus(&conjugated))
+        };
+        let sum = combine(c0, c2)?.plus(&self.generator.apply(&combine(c1, c3)?));
+        Ok(self.path.apply(&sum.times_under(&inverse, context)?))
+    }
+
+    /// The factor by which this pulls back dx/y, for d prime to p.
+    pub(crate) fn differential(&self) -> Element {
+        let field = self.curve().field();
+        let sum =
+            field.integer(&self.coefficients[0]) + field.integer(&self.coefficients[1]) * self.generator.differential();
+        sum * field.integer(self.path.degree()) * field.integer(&self.denominator).inverse()
+    }
+
+    /// ψ∘self∘ψ̂ / deg ψ
+    pub(crate) fn transported(&self, isogeny: &Isogeny) -> Result<Self> {
+        Ok(Self { path: self.path.then(isogeny)?, denominator: &self.denominator * isogeny.degree(), ..self.clone() })
+    }
+}

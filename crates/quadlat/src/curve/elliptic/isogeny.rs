@@ -1,0 +1,253 @@
+//! Separable isogenies of smooth degree, as chains of Vélu's isogenies and one change of scale.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::{Basis, Curve, MAX_STEP, Point, Step, Torsion, part_dividing};
+use crate::arith::{Context, Integer, Rng, small_primes};
+use crate::curve::field::{Element, Polynomial};
+use crate::error::{Error, Result};
+
+/// A separable isogeny: Vélu's normalised isogenies of prime degree in a row, and then (u²x, u³y).
+///
+/// ```
+/// use quadlat::{Context, Curve, Isogeny};
+/// let context = Context::new();
+/// let curve = Curve::from_j_invariant(&419.into(), &[0.into(), 0.into()])?;
+/// let [p, q] = curve.torsion_basis(&35.into(), &context)?;
+/// let isogeny = Isogeny::from_kernel(&curve, &[p], &context)?;
+/// assert_eq!(isogeny.dual(&context)?.evaluate(&isogeny.evaluate(&q)?)?, q.multiply(&35.into()));
+/// # Ok::<(), quadlat::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Isogeny {
+    domain: Curve,
+    codomain: Curve,
+    steps: Vec<Arc<Step>>,
+    scale: Element,
+    dual: Arc<OnceLock<Isogeny>>,
+}
+
+impl Isogeny {
+    /// For steps that follow each other from the domain on.
+    pub(crate) fn from_steps(domain: &Curve, steps: Vec<Arc<Step>>) -> Self {
+        let codomain = steps.last().map_or(domain, |step| &step.codomain).clone();
+        Self { domain: domain.clone(), codomain, steps, scale: domain.field().one(), dual: Arc::default() }
+    }
+
+    pub(crate) fn identity(curve: &Curve) -> Self {
+        Self::from_steps(curve, Vec::new())
+    }
+
+    /// The isogeny whose kernel the points generate. They may lie over different fields.
+    ///
+    /// Takes O(ℓ²) operations for each prime ℓ of the degree. Refuses a prime past the limit.
+    pub fn from_kernel(curve: &Curve, generators: &[Point], context: &Context) -> Result<Self> {
+        let mut smooth = Vec::new();
+        for point in generators {
+            curve.require(point)?;
+            let primes = small_primes().take_while(|&prime| prime <= MAX_STEP && point.period >= prime as i64);
+            let radical = primes.filter(|&prime| point.period.modulo_word(prime) == 0).map(Integer::from).product();
+            let order = part_dividing(&point.period, &radical);
+            if !point.times_under(&order, context)?.is_zero() {
+                return Err(Error::limit(format!("a kernel point's order has a prime past the limit of {MAX_STEP}")));
+            }
+            smooth.push((Torsion::factor(curve.p(), &order)?, point.clone().with_period(order)));
+        }
+        Self::from_generators(curve, smooth, context)
+    }
+
+    /// For points that come with the factors of their periods. Those over large fields should be first.
+    pub(crate) fn from_generators(
+        curve: &Curve,
+        mut generators: Vec<(Vec<(u64, u32)>, Point)>,
+        context: &Context,
+    ) -> Result<Self> {
+        let (mut steps, total) = (Vec::new(), generators.len() as f64);
+        generators.reverse();
+        while let Some((factors, point)) = generators.last_mut() {
+            let Some((prime, exponent)) = factors.pop() else {
+                generators.pop();
+                continue;
+            };
+            factors.extend((exponent > 1).then_some((prime, exponent - 1)));
+            point.period /= Integer::from(prime);
+            let rest = point.period.clone();
+            let kernel = point.clone().with_period(&rest * Integer::from(prime)).times_under(&rest, context)?;
+            if rest == 1 {
+                generators.pop();
+            }
+            if !kernel.is_zero() {
+                let step = Step::from_generator(&kernel.with_period(prime.into()), prime);
+                generators.par_iter_mut().for_each(|(_, point)| *point = step.evaluate(point));
+                steps.push(Arc::new(step));
+            }
+            context.report("isogeny steps", steps.len() as u64, Some(1.0 - generators.len() as f64 / total))?;
+        }
+        Ok(Self::from_steps(curve, steps))
+    }
+
+    /// The chain of isogenies of prime degree with these kernel polynomials, each from its constant term up,
+    /// followed by (u²x, u³y) for u = `scale`.
+    ///
+    /// Refuses u = 0, and a polynomial that belongs to no subgroup of prime order.
+    pub fn from_polynomials(
+        curve: &Curve,
+        kernels: &[Vec<[Integer; 2]>],
+        scale: &[Integer; 2],
+        context: &Context,
+    ) -> Result<Self> {
+        let element = |pair: &[Integer; 2]| curve.field().element(std::slice::from_ref(pair));
+        if element(scale).is_zero() {
+            return Err(Error::invalid("the scale of an isogeny must not be 0"));
+        }
+        let mut steps: Vec<Arc<Step>> = Vec::new();
+        for kernel in kernels {
+            context.check()?;
+            let kernel = Polynomial::from_coefficients(curve.field(), kernel.iter().map(element));
+            let step = Step::checked(steps.last().map_or(curve, |step| &step.codomain), &kernel);
+            steps.push(Arc::new(step.map_err(|e| Error::new(e.kind(), format!("step {}: {e}", steps.len() + 1)))?));
+        }
+        Ok(Self::from_steps(curve, steps).scaled(&element(scale)))
+    }
+
+    /// The curve that this starts from.
+    pub fn domain(&self) -> &Curve {
+        &self.domain
+    }
+
+    /// The curve that this leads to.
+    pub fn codomain(&self) -> &Curve {
+        &self.codomain
+    }
+
+    /// The number of points in the kernel.
+    pub fn degree(&self) -> Integer {
+        self.steps.iter().map(|step| Integer::from(step.degree)).product()
+    }
+
+    /// The monic kernel polynomial of each step, from its constant term up.
+    pub fn kernel_polynomials(&self) -> Vec<Vec<[Integer; 2]>> {
+        self.steps.iter().map(|step| step.kernel().coefficients().map(|c| c.pair()).collect()).collect()
+    }
+
+    /// The u of the last map (u²x, u³y).
+    pub fn scale(&self) -> [Integer; 2] {
+        self.scale.pair()
+    }
+
+    pub(crate) fn steps(&self) -> &[Arc<Step>] {
+        &self.steps
+    }
+
+    /// The factor by which this pulls back dx/y.
+    pub(crate) fn differential(&self) -> Element {
+        self.scale.inverse()
+    }
+
+    /// The image of a point over any field. Refuses a point of another curve.
+    pub fn evaluate(&self, point: &Point) -> Result<Point> {
+        self.domain.require(point).map(|()| self.apply(point))
+    }
+
+    pub(crate) fn apply(&self, point: &Point) -> Point {
+        self.steps.iter().fold(point.clone(), |point, step| step.evaluate(&point)).scaled(&self.scale, &self.codomain)
+    }
+
+    /// This isogeny followed by (u²x, u³y).
+    pub(crate) fn scaled(&self, u: &Element) -> Self {
+        Self {
+            codomain: self.codomain.twisted(&u.square()),
+            scale: &self.scale * u,
+            dual: Arc::default(),
+            ..self.clone()
+        }
+    }
+
+    /// This isogeny followed by each isomorphism onto a curve, up to sign.
+    pub(crate) fn onto(&self, curve: &Curve) -> Vec<Self> {
+        self.codomain.scalings_to(curve).iter().map(|u| self.scaled(u)).collect()
+    }
+
+    /// This isogeny followed by another. Refuses one that starts from another curve.
+    pub fn then(&self, next: &Self) -> Result<Self> {
+        if self.codomain != next.domain {
+            return Err(Error::invalid("the second isogeny does not start where the first one ends"));
+        }
+        let mut steps = self.steps.clone();
+        let back = self.differential().square();
+        steps.extend(
+            next.steps.iter().map(|step| if back.is_one() { step.clone() } else { step.twisted(&back).into() }),
+        );
+        Ok(Self::from_steps(&self.domain, steps).scaled(&(&self.scale * &next.scale)))
+    }
+
+    /// The isogeny back whose composition with this one is the degree. Takes O(ℓ²) operations for each step.
+    pub fn dual(&self, context: &Context) -> Result<&Self> {
+        if let Some(dual) = self.dual.get() {
+            return Ok(dual);
+        }
+        // Each dual step ends on a curve that is ℓ times too large; the next one starts from that curve.
+        let mut scales = vec![self.scale.clone()];
+        self.steps.iter().rev().enumerate().for_each(|(i, step)| scales.push(scales[i].times(step.degree)));
+        let duals = self.steps.par_iter().rev().zip(&scales);
+        let steps =
+            duals.map(|(step, u)| Ok(step.dual(context)?.twisted(&u.square()).into())).collect::<Result<_>>()?;
+        let dual = Self::from_steps(&self.codomain, steps).scaled(&scales[self.steps.len()].inverse());
+        if dual.codomain != self.domain {
+            return Err(Error::internal("the dual isogeny does not lead back"));
+        }
+        Ok(self.dual.get_or_init(|| dual))
+    }
+}
+
+impl Curve {
+    /// The ℓ + 1 isogenies of prime degree ℓ from this curve, in the order of their kernel polynomials.
+    ///
+    /// Takes O(ℓ³) operations. Refuses a composite, p, and an ℓ whose torsion is past the limits.
+    pub fn isogenies(&self, prime: u64, context: &Context) -> Result<Vec<Isogeny>> {
+        const MAX_LISTED: u64 = 1000;
+        crate::arith::require_prime(&prime.into())?;
+        if prime > MAX_LISTED {
+            return Err(Error::limit(format!("all isogenies are listed only for degrees up to {MAX_LISTED}")));
+        }
+        let torsion = Torsion::new(self.p(), Torsion::factor(self.p(), &prime.into())?)?;
+        let [first, second] = Basis::random(self, &torsion, &mut context.rng(0), context)?.points;
+        let lines = std::iter::successors(Some(first), |point| Some(point.plus(&second))).take(prime as usize);
+        let mut isogenies = Vec::new();
+        for point in lines.chain([second.clone()]) {
+            context.check()?;
+            isogenies.push(Isogeny::from_steps(self, vec![Step::from_generator(&point, prime).into()]));
+        }
+        isogenies.sort_by_cached_key(Isogeny::kernel_polynomials);
+        Ok(isogenies)
+    }
+
+    /// The isogeny with a cyclic kernel of this order, of which `generator` finds the part in each torsion group.
+    pub(crate) fn cyclic_quotient(
+        &self,
+        factors: &[(u64, u32)],
+        context: &Context,
+        generator: impl Fn(&Torsion, &mut Rng) -> Result<Point> + Sync,
+    ) -> Result<Isogeny> {
+        let groups = Torsion::cover(self.p(), factors)?;
+        let generators = groups.par_iter().enumerate().map(|(i, torsion)| {
+            context.report("torsion fields", i as u64, None)?;
+            let point = generator(torsion, &mut context.rng(i as u64))?;
+            Ok((torsion.factors.clone(), point.with_period(torsion.order.clone())))
+        });
+        Isogeny::from_generators(
+            self,
+            generators.collect::<Vec<Result<_>>>().into_iter().collect::<Result<_>>()?,
+            context,
+        )
+    }
+}
+
+impl fmt::Debug for Isogeny {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "isogeny of degree {} from {} to {:?}", self.degree(), self.domain, self.codomain)
+    }
+}

@@ -1,0 +1,213 @@
+//! Points over extensions of F_p², and the group law.
+
+use std::fmt;
+
+use super::Curve;
+use crate::arith::{Context, Integer, Rng};
+use crate::curve::field::{Element, Field, FieldElement, FiniteField};
+use crate::error::{Error, Result};
+
+/// A point (x, y·√δ) of a [`Curve`], with x, y and δ in one [`FiniteField`].
+///
+/// The twist δ is 1 for every point that you build. The solvers also hand an
+/// [`Orientation`](crate::Orientation) points with other twists, which halves the degree of their fields.
+/// All operations keep the field and the twist.
+///
+/// ```
+/// use quadlat::{Context, Curve};
+/// let curve = Curve::from_j_invariant(&419.into(), &[0.into(), 0.into()])?;
+/// let point = curve.random_point(1, &Context::new())?;
+/// assert!(point.multiply(&420.into()).is_zero());
+/// # Ok::<(), quadlat::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Point {
+    pub(super) curve: Curve,
+    pub(super) twist: Element,
+    /// A multiple of the order, by which scalars are reduced.
+    pub(super) period: Integer,
+    pub(super) affine: Option<(Element, Element)>,
+}
+
+impl Curve {
+    /// The exponent n of the group over this field, which is (Z/n)², or of its quadratic twist.
+    pub(super) fn exponent(&self, field: &Field, twisted: bool) -> Integer {
+        ((-self.p()).pow(field.degree() as u32) + if twisted { 1 } else { -1 }).abs()
+    }
+
+    /// A point with this x, and no square root taken. `twisted` says that the cubic is no square there.
+    pub(super) fn lift(&self, x: Element, twisted: bool) -> Point {
+        let (field, cubic) = (x.field().clone(), self.cubic(&x));
+        let (twist, y) = if cubic.is_zero() { (field.one(), cubic) } else { (cubic, field.one()) };
+        Point { curve: self.clone(), twist, period: self.exponent(&field, twisted), affine: Some((x, y)) }
+    }
+
+    /// A random point of δy² = x³ + ax + b. `twisted` says that δ is no square.
+    pub(super) fn point_on_twist(&self, twist: &Element, twisted: bool, rng: &mut Rng) -> Point {
+        let (period, inverse) = (self.exponent(twist.field(), twisted), twist.inverse());
+        loop {
+            let x = twist.field().random(rng);
+            if let Some(y) = (self.cubic(&x) * &inverse).sqrt() {
+                let y = if rand::RngExt::random(rng) { -&y } else { y };
+                return Point { curve: self.clone(), twist: twist.clone(), period, affine: Some((x, y)) };
+            }
+        }
+    }
+
+    /// The point with these coordinates. Refuses one that is not on the curve.
+    pub fn point(&self, x: &FieldElement, y: &FieldElement) -> Result<Point> {
+        x.operand(&FieldElement(self.a().clone()))?;
+        let field = (&x.0 + x.operand(y)?).field().clone();
+        let (x, y) = (field.embed(&x.0), field.embed(&y.0));
+        if y.square() != self.cubic(&x) {
+            return Err(Error::invalid("the point is not on the curve"));
+        }
+        Ok(Point {
+            curve: self.clone(),
+            twist: field.one(),
+            period: self.exponent(&field, false),
+            affine: Some((x, y)),
+        })
+    }
+
+    /// The neutral point.
+    pub fn zero(&self) -> Point {
+        Point { curve: self.clone(), twist: self.field().one(), period: Integer::ONE, affine: None }
+    }
+
+    /// A point other than zero over the extension of this degree, drawn from the context's seed.
+    pub fn random_point(&self, degree: usize, context: &Context) -> Result<Point> {
+        Ok(self.point_on_twist(&self.tower().extension(degree, context)?.one(), false, &mut context.rng(0)))
+    }
+
+    /// Refuses a point of another curve.
+    pub(crate) fn require(&self, point: &Point) -> Result<()> {
+        if point.curve == *self { Ok(()) } else { Err(Error::invalid("the point lies on another curve")) }
+    }
+}
+
+impl Point {
+    /// The curve that this lies on.
+    pub fn curve(&self) -> &Curve {
+        &self.curve
+    }
+
+    /// The field of x, y and δ.
+    pub fn field(&self) -> FiniteField {
+        FiniteField(self.twist.field().clone())
+    }
+
+    /// `[x, y]`, or `None` for zero.
+    pub fn coordinates(&self) -> Option<[FieldElement; 2]> {
+        self.affine.clone().map(|(x, y)| [x, y].map(FieldElement))
+    }
+
+    /// The δ of δy² = x³ + ax + b.
+    pub fn twist(&self) -> FieldElement {
+        FieldElement(self.twist.clone())
+    }
+
+    /// Whether this is the neutral point.
+    pub fn is_zero(&self) -> bool {
+        self.affine.is_none()
+    }
+
+    pub(crate) fn period(&self) -> &Integer {
+        &self.period
+    }
+
+    /// The same point, known to be killed by `period`.
+    pub(crate) fn with_period(self, period: Integer) -> Self {
+        Self { period, ..self }
+    }
+
+    /// The image under a homomorphism that is defined over the point's field.
+    pub(super) fn image(&self, curve: &Curve, affine: Option<(Element, Element)>) -> Self {
+        Self { curve: curve.clone(), twist: self.twist.clone(), period: self.period.clone(), affine }
+    }
+
+    /// The negative.
+    pub fn negate(&self) -> Self {
+        self.image(&self.curve, self.affine.as_ref().map(|(x, y)| (x.clone(), -y)))
+    }
+
+    /// Refuses two points that do not lie in one group.
+    pub(crate) fn require_alongside(&self, other: &Self) -> Result<()> {
+        self.curve.require(other)?;
+        if self.is_zero() || other.is_zero() || self.twist == other.twist {
+            return Ok(());
+        }
+        Err(Error::invalid("the two points are over different fields, or on different twists"))
+    }
+
+    /// The sum. Refuses points of different curves, fields or twists.
+    pub fn add(&self, other: &Self) -> Result<Self> {
+        self.require_alongside(other).map(|()| self.plus(other))
+    }
+
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        self.plus_with_slope(other).0
+    }
+
+    pub(crate) fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.negate())
+    }
+
+    /// The sum, and the slope of the line through the two points unless that is vertical.
+    pub(super) fn plus_with_slope(&self, other: &Self) -> (Self, Option<Element>) {
+        let (Some((x1, y1)), Some((x2, y2))) = (&self.affine, &other.affine) else {
+            return (if other.is_zero() { self.clone() } else { other.clone() }, None);
+        };
+        let slope = if x1 != x2 {
+            (y2 - y1) * (x2 - x1).inverse()
+        } else if y1 == y2 && !y1.is_zero() {
+            (x1.square().times(3) + self.curve.a()) * (y1 * &self.twist).times(2).inverse()
+        } else {
+            return (self.image(&self.curve, None), None);
+        };
+        let x = slope.square() * &self.twist - x1 - x2;
+        let y = (x1 - &x) * &slope - y1;
+        (self.image(&self.curve, Some((x, y))).with_period(self.period.lcm(&other.period)), Some(slope))
+    }
+
+    /// δ^((p−1)/2), the factor by which the p-power Frobenius multiplies √δ.
+    pub(super) fn frobenius_factor(&self) -> Element {
+        if self.twist.is_one() { self.twist.clone() } else { self.twist.pow(&(self.curve.p() >> 1)) }
+    }
+
+    /// The image under the p-power Frobenius, on the conjugate curve.
+    pub fn frobenius(&self) -> Self {
+        let affine = self.affine.as_ref().map(|(x, y)| (x.frobenius(), y.frobenius() * self.frobenius_factor()));
+        self.image(&self.curve.conjugate(), affine)
+    }
+
+    /// The image under (u²x, u³y), on the curve that this leads to.
+    pub(super) fn scaled(&self, u: &Element, codomain: &Curve) -> Self {
+        self.image(codomain, self.affine.as_ref().map(|(x, y)| (x * u.square(), y * (u.square() * u))))
+    }
+}
+
+/// Points over different fields or on different twists count as different, unless both are zero.
+impl PartialEq for Point {
+    fn eq(&self, other: &Self) -> bool {
+        self.affine == other.affine && self.require_alongside(other).is_ok()
+    }
+}
+
+impl Eq for Point {}
+
+impl fmt::Display for Point {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.affine {
+            None => f.write_str("0"),
+            Some((x, y)) if self.twist.is_one() => write!(f, "({x}, {y})"),
+            Some((x, y)) => write!(f, "({x}, ({y})*sqrt({}))", self.twist),
+        }
+    }
+}
+
+impl fmt::Debug for Point {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

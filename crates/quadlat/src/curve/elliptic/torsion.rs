@@ -1,0 +1,138 @@
+//! Where the torsion lives, and how to find points of it.
+
+use super::{Curve, MAX_STEP, Point};
+use crate::arith::{Context, Integer, Rng, small_primes};
+use crate::curve::field::MAX_DEGREE;
+use crate::error::{Error, Result, excerpt};
+
+/// The n-torsion of every curve for one p, with a field that holds its x-coordinates.
+#[derive(Clone, Debug)]
+pub(crate) struct Torsion {
+    pub(crate) order: Integer,
+    pub(crate) factors: Vec<(u64, u32)>,
+    pub(crate) degree: usize,
+    /// Whether Frobenius over that field is −1 on the points, rather than 1.
+    pub(super) twisted: bool,
+}
+
+/// The least k with (−p)^k ≡ ±1 modulo n, and whether the sign is minus. `None` past the limit.
+pub(super) fn place(p: &Integer, n: &Integer) -> Option<(usize, bool)> {
+    let (frobenius, minus_one) = ((-p).modulo(n), n - 1);
+    let powers = std::iter::successors(Some(frobenius.clone()), |power| Some(power.mul_mod(&frobenius, n)));
+    let (degree, power) = (1..=MAX_DEGREE).zip(powers).find(|(_, power)| *power == 1 || *power == minus_one)?;
+    Some((degree, power > 1))
+}
+
+/// The largest divisor of n whose primes all divide `other`.
+pub(crate) fn part_dividing(n: &Integer, other: &Integer) -> Integer {
+    let (mut rest, mut common) = (n.clone(), n.gcd(other));
+    while common != 1 {
+        rest /= &common;
+        common = rest.gcd(&common.pow(2));
+    }
+    n / rest
+}
+
+fn out_of_reach(n: &Integer) -> Error {
+    Error::limit(format!("the {}-torsion needs a field past the limit of degree {MAX_DEGREE} over F_p²", excerpt(n)))
+}
+
+impl Torsion {
+    /// The factors of a positive n. Refuses a multiple of p, and a prime past the limit.
+    pub(crate) fn factor(p: &Integer, n: &Integer) -> Result<Vec<(u64, u32)>> {
+        if *n < 1 || p.divides(n) {
+            return Err(Error::invalid(format!("the order {} must be positive and prime to p", excerpt(n))));
+        }
+        let (mut rest, mut factors) = (n.clone(), Vec::new());
+        for prime in small_primes().take_while(|&prime| prime <= MAX_STEP) {
+            if rest == 1 {
+                break;
+            }
+            if rest.modulo_word(prime) == 0 {
+                let (exponent, cofactor) = rest.split_power(&prime.into());
+                factors.push((prime, exponent));
+                rest = cofactor;
+            }
+        }
+        if rest != 1 {
+            return Err(Error::limit(format!("{} has a prime factor past the limit of {MAX_STEP}", excerpt(n))));
+        }
+        Ok(factors)
+    }
+
+    /// In the least field. Refuses one past the limit.
+    pub(crate) fn new(p: &Integer, factors: Vec<(u64, u32)>) -> Result<Self> {
+        let order = factors.iter().map(|&(prime, exponent)| Integer::from(prime).pow(exponent)).product();
+        let (degree, twisted) = place(p, &order).ok_or_else(|| out_of_reach(&order))?;
+        Ok(Self { order, factors, degree, twisted })
+    }
+
+    /// The prime powers, gathered by their fields, from the largest field down.
+    pub(crate) fn cover(p: &Integer, factors: &[(u64, u32)]) -> Result<Vec<Self>> {
+        let mut groups: Vec<Self> = Vec::new();
+        for &factor in factors {
+            let next = Self::new(p, vec![factor])?;
+            match groups.iter_mut().find(|group| (group.degree, group.twisted) == (next.degree, next.twisted)) {
+                Some(group) => {
+                    group.order *= next.order;
+                    group.factors.push(factor);
+                }
+                None => groups.push(next),
+            }
+        }
+        groups.sort_by_key(|group| std::cmp::Reverse(group.degree));
+        Ok(groups)
+    }
+
+    /// Whether a point of this torsion has the full order.
+    pub(crate) fn is_generated_by(&self, point: &Point) -> bool {
+        self.factors.iter().all(|&(prime, _)| !point.times(&self.order / Integer::from(prime)).is_zero())
+    }
+
+    /// The multiple of a point over the field that lies in this torsion.
+    fn project(&self, point: &Point, context: &Context) -> Result<Point> {
+        // The divisor that subfields account for has tiny digits in base −p, and what is left has few.
+        let frobenius = -point.curve.p();
+        let cofactor = &point.period / &self.order;
+        let easy = cofactor.gcd(&(&point.period / cyclotomic(self.degree << self.twisted as usize, &frobenius)));
+        let image = point.times_under(&easy, context)?.times_under(&(cofactor / easy), context)?;
+        Ok(image.with_period(self.order.clone()))
+    }
+
+    /// A random point of the full order, on a twist of its own.
+    pub(crate) fn point(&self, curve: &Curve, rng: &mut Rng, context: &Context) -> Result<Point> {
+        let field = curve.tower().extension(self.degree, context)?;
+        loop {
+            let x = field.random(rng);
+            let cubic = curve.cubic(&x);
+            if cubic.is_square() != self.twisted {
+                let point = self.project(&curve.lift(x, self.twisted), context)?;
+                if self.is_generated_by(&point) {
+                    return Ok(point);
+                }
+            }
+        }
+    }
+
+    /// A random point on the same curve and twist as another.
+    pub(super) fn point_beside(&self, other: &Point, rng: &mut Rng, context: &Context) -> Result<Point> {
+        self.project(&other.curve.point_on_twist(&other.twist, self.twisted, rng), context)
+    }
+
+    /// The same torsion in the field that holds its y-coordinates too.
+    pub(super) fn untwisted(self) -> Result<Self> {
+        let degree = self.degree << self.twisted as usize;
+        if degree > MAX_DEGREE { Err(out_of_reach(&self.order)) } else { Ok(Self { degree, twisted: false, ..self }) }
+    }
+}
+
+/// The value of the m-th cyclotomic polynomial.
+fn cyclotomic(m: usize, x: &Integer) -> Integer {
+    let divisors: Vec<usize> = (1..=m).filter(|&d| m.is_multiple_of(d)).collect();
+    let mut values: Vec<Integer> = Vec::new();
+    for &d in &divisors {
+        let lower = divisors.iter().zip(&values).filter(|&(&e, _)| d.is_multiple_of(e)).map(|(_, value)| value);
+        values.push((x.pow(d as u32) - 1) / lower.product::<Integer>());
+    }
+    values.pop().unwrap_or_default()
+}

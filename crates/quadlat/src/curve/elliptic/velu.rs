@@ -1,0 +1,131 @@
+//! One normalised isogeny of prime degree, held as its kernel polynomial (Vélu, in Kohel's form).
+
+use super::torsion::place;
+use super::{Curve, Point};
+use crate::arith::Integer;
+use crate::curve::field::{Element, Polynomial};
+use crate::error::{Error, Result};
+
+/// The largest prime degree: the work is quadratic in it.
+pub(crate) const MAX_STEP: u64 = 1 << 16;
+
+#[derive(Clone)]
+pub(crate) struct Step {
+    pub(crate) degree: u64,
+    pub(crate) domain: Curve,
+    pub(crate) codomain: Curve,
+    /// The kernel polynomial h, which has each x of the kernel as a simple root, with h′, h″ and h‴.
+    derivatives: [Polynomial; 4],
+}
+
+impl Step {
+    /// For a polynomial that is known to be the kernel polynomial of a subgroup of this order.
+    pub(super) fn new(domain: &Curve, degree: u64, kernel: Polynomial) -> Self {
+        let (a, b, d) = (domain.a(), domain.b(), kernel.degree());
+        let from_top = |i: usize| d.checked_sub(i).map_or_else(|| domain.field().zero(), |i| kernel.coefficient(i));
+        let sum = -&from_top(1);
+        let (v, w) = if degree == 2 {
+            let v = sum.square().times(3) + a;
+            (v.clone(), v * sum)
+        } else {
+            let squares = sum.square() - from_top(2).times(2);
+            let cubes = (&squares - from_top(2)) * &sum - from_top(3).times(3);
+            (squares.times(6) + a.times(2 * d as u64), cubes.times(10) + (a * sum).times(6) + b.times(4 * d as u64))
+        };
+        let first = kernel.derivative();
+        let second = first.derivative();
+        let third = second.derivative();
+        let codomain = domain.with(a - v.times(5), b - w.times(7));
+        Self { degree, domain: domain.clone(), codomain, derivatives: [kernel, first, second, third] }
+    }
+
+    /// For a point of this prime order. Takes O(degree) operations in the point's field.
+    pub(crate) fn from_generator(generator: &Point, degree: u64) -> Self {
+        Self::new(&generator.curve, degree, generator.kernel_polynomial(degree))
+    }
+
+    /// For a polynomial from outside. Refuses one that is not the kernel polynomial of a subgroup of prime order.
+    pub(super) fn checked(domain: &Curve, kernel: &Polynomial) -> Result<Self> {
+        let (d, kernel) = (kernel.degree(), kernel.monic());
+        if d == 1 && domain.cubic(&-&kernel.coefficient(0)).is_zero() {
+            return Ok(Self::new(domain, 2, kernel));
+        }
+        let degree = 2 * d as u64 + 1;
+        if degree > MAX_STEP {
+            return Err(Error::limit(format!("an isogeny of degree {degree} is past the limit of {MAX_STEP}")));
+        }
+        let refusal = || Error::invalid("the polynomial is not the kernel polynomial of an isogeny of prime degree");
+        if !Integer::from(degree).is_prime() {
+            return Err(refusal());
+        }
+        // The formulas map into the codomain only if each root of h counts once, modulo p.
+        let step = Self::new(domain, degree, kernel);
+        let image = step.evaluate(&domain.generic_point(24)?);
+        let lands = image.affine.is_some_and(|(x, y)| y.square() * &image.twist == step.codomain.cubic(&x));
+        let simple = *domain.p() > d as i64 || step.kernel().gcd(&step.derivatives[1]).degree() == 0;
+        if lands && simple && !step.codomain.discriminant().is_zero() { Ok(step) } else { Err(refusal()) }
+    }
+
+    pub(crate) fn kernel(&self) -> &Polynomial {
+        &self.derivatives[0]
+    }
+
+    /// The sum of the roots of the kernel polynomial.
+    pub(super) fn root_sum(&self) -> Element {
+        -&self.kernel().coefficient(self.kernel().degree() - 1)
+    }
+
+    /// The same isogeny between the curves whose x is d times as large.
+    pub(super) fn twisted(&self, d: &Element) -> Self {
+        Self::new(&self.domain.twisted(d), self.degree, self.kernel().with_scaled_roots(d))
+    }
+
+    /// Takes O(√degree) products in the point's field, and O(degree) of it with F_p².
+    pub(crate) fn evaluate(&self, point: &Point) -> Point {
+        let affine = point.affine.as_ref().and_then(|(x, y)| self.abscissa(x).map(|(image, slope)| (image, slope * y)));
+        point.image(&self.codomain, affine)
+    }
+
+    /// The image X of x and the derivative of X there, or `None` in the kernel.
+    fn abscissa(&self, x: &Element) -> Option<(Element, Element)> {
+        let (a, one) = (self.domain.a(), self.domain.field().one());
+        if self.degree == 2 {
+            let inverse = Some(x - self.root_sum()).filter(|run| !run.is_zero())?.inverse();
+            let pole = (self.root_sum().square().times(3) + a) * &inverse;
+            return Some((x + &pole, one - pole * inverse));
+        }
+        let [h, h1, h2, h3] = Polynomial::values(&self.derivatives, x);
+        let inverse = Some(h).filter(|h| !h.is_zero())?.inverse();
+        // The logarithmic derivative of h, and its first two derivatives.
+        let (l0, ratio) = (h1 * &inverse, h2 * &inverse);
+        let l1 = &ratio - l0.square();
+        let l2 = h3 * inverse - (ratio + l1.times(2)) * &l0;
+        let x_squared = x.square();
+        let (f, f1) = ((&x_squared + a) * x + self.domain.b(), x_squared.times(3) + a);
+        let image = x.times(self.degree) - (self.root_sum() + &f1 * &l0 + (&f * &l1).times(2)).times(2);
+        let slope = one.times(self.degree) - ((x * l0).times(6) + (f1 * l1).times(3) + (f * l2).times(2)).times(2);
+        Some((image, slope))
+    }
+}
+
+impl Point {
+    /// The kernel polynomial of the group of a point of this prime order: the product of the minimal
+    /// polynomials of one x from each orbit of Frobenius.
+    pub(crate) fn kernel_polynomial(&self, order: u64) -> Polynomial {
+        let p = self.curve.p();
+        let size = place(p, &order.into()).map_or(1, |(degree, _)| degree);
+        let orbits = (order / 2) as usize / size;
+        // Frobenius and −1 generate the (orbits)-th powers, so g generates the orbits if g^(2·size) has that order.
+        let generates = |g: &u64| {
+            let base = (0..2 * size).fold(1, |power, _| power * g % order);
+            std::iter::successors(Some(base), |power| Some(power * base % order)).take(orbits - 1).all(|x| x != 1)
+        };
+        let g = if size == 1 { 1 } else { (2..order).find(generates).unwrap_or(1) };
+        let mut points = vec![self.clone()];
+        for i in 1..orbits {
+            points.push(if g == 1 { points[i - 1].plus(self) } else { points[i - 1].times(g) });
+        }
+        let factors: Vec<_> = points.into_iter().filter_map(|p| Some(p.affine?.0.minimal_polynomial(size))).collect();
+        Polynomial::product(&factors)
+    }
+}

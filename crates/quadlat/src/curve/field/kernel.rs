@@ -1,0 +1,168 @@
+//! The three loops on machine words that all field arithmetic is made of.
+//!
+//! Only this file is generic over the length of p. A sum of products is reduced once, not term by term.
+
+/// Arithmetic on vectors over F_p² = F_p[s]/(s² + ν).
+pub(super) trait Kernel: Send + Sync {
+    /// Adds `term` to the start of `sum`.
+    fn add(&self, sum: &mut [u64], term: &[u64]);
+    /// Subtracts `term` from the start of `sum`.
+    fn subtract(&self, sum: &mut [u64], term: &[u64]);
+    /// Writes Σ aᵢ·bₙ₋₁₋ᵢ for two vectors of n coefficients.
+    fn convolve(&self, out: &mut [u64], a: &[u64], b: &[u64]);
+}
+
+/// The numbers of limbs that have a kernel.
+pub(super) const LENGTHS: [usize; 6] = [1, 2, 3, 4, 6, 8];
+
+/// The kernel for a prime of one of the `LENGTHS`. With n limbs, x is stored as x·2^(64(n+1)).
+pub(super) fn for_prime(p: &[u64], nu: u64) -> Box<dyn Kernel> {
+    match p.len() {
+        1 => Montgomery::<1>::boxed(p, nu),
+        2 => Montgomery::<2>::boxed(p, nu),
+        3 => Montgomery::<3>::boxed(p, nu),
+        4 => Montgomery::<4>::boxed(p, nu),
+        6 => Montgomery::<6>::boxed(p, nu),
+        _ => Montgomery::<8>::boxed(p, nu),
+    }
+}
+
+struct Montgomery<const N: usize> {
+    p: [u64; N],
+    /// −1/p modulo 2^64
+    inverse: u64,
+    nu: u64,
+}
+
+/// The sum of the products of limbs of one weight. No carry leaves it until the reduction.
+#[derive(Clone, Copy, Default)]
+struct Column {
+    low: u128,
+    high: u64,
+}
+
+impl Column {
+    #[inline(always)]
+    fn add(&mut self, x: u128) {
+        let (low, carry) = self.low.overflowing_add(x);
+        *self = Self { low, high: self.high.wrapping_add(carry as u64) };
+    }
+
+    #[inline(always)]
+    fn carry(self) -> u128 {
+        self.low >> 64 | (self.high as u128) << 64
+    }
+}
+
+#[inline(always)]
+fn add_product<const N: usize>(columns: &mut [Column], a: &[u64; N], b: &[u64; N]) {
+    for i in 0..N {
+        for j in 0..N {
+            columns[i + j].add((a[i] as u128).wrapping_mul(b[j] as u128));
+        }
+    }
+}
+
+/// `a ± b` and its carry or borrow, for `step` = `overflowing_add` or `overflowing_sub`.
+#[inline(always)]
+fn ripple<const N: usize>(a: [u64; N], b: [u64; N], step: impl Fn(u64, u64) -> (u64, bool)) -> ([u64; N], bool) {
+    let (mut out, mut carry) = ([0; N], false);
+    for i in 0..N {
+        let (partial, first) = step(a[i], b[i]);
+        let (limb, second) = step(partial, carry as u64);
+        (out[i], carry) = (limb, first | second);
+    }
+    (out, carry)
+}
+
+impl<const N: usize> Montgomery<N> {
+    fn boxed(p: &[u64], nu: u64) -> Box<dyn Kernel> {
+        let inverse = (0..6).fold(1u64, |x, _| x.wrapping_mul(2u64.wrapping_sub(p[0].wrapping_mul(x))));
+        Box::new(Self { p: std::array::from_fn(|i| p[i]), inverse: inverse.wrapping_neg(), nu })
+    }
+
+    /// Adds p if the flag is set, with no branch to mispredict.
+    #[inline(always)]
+    fn restore(&self, x: [u64; N], negative: bool) -> [u64; N] {
+        let mask = (negative as u64).wrapping_neg();
+        ripple(x, std::array::from_fn(|i| self.p[i] & mask), u64::overflowing_add).0
+    }
+
+    /// The residue of a number below 2p, whose top bit is `carry`.
+    #[inline(always)]
+    fn settle(&self, x: [u64; N], carry: bool) -> [u64; N] {
+        let (less, borrow) = ripple(x, self.p, u64::overflowing_sub);
+        self.restore(less, borrow & !carry)
+    }
+
+    #[inline(always)]
+    fn plus(&self, a: [u64; N], b: [u64; N]) -> [u64; N] {
+        let (sum, carry) = ripple(a, b, u64::overflowing_add);
+        self.settle(sum, carry)
+    }
+
+    #[inline(always)]
+    fn minus(&self, a: [u64; N], b: [u64; N]) -> [u64; N] {
+        let (difference, borrow) = ripple(a, b, u64::overflowing_sub);
+        self.restore(difference, borrow)
+    }
+
+    /// The sum of the products that `fill` adds. One more round than Montgomery's leaves room for 2^64 of them.
+    #[inline(always)]
+    fn sum(&self, fill: impl FnOnce(&mut [Column])) -> [u64; N] {
+        let mut columns = [[Column::default(); 4]; N];
+        let columns = columns.as_flattened_mut();
+        fill(columns);
+        for round in 0..=N {
+            let factor = (columns[round].low as u64).wrapping_mul(self.inverse);
+            for j in 0..N {
+                columns[round + j].add((factor as u128).wrapping_mul(self.p[j] as u128));
+            }
+            let carry = columns[round].carry();
+            columns[round + 1].add(carry);
+        }
+        let mut out = [0; N];
+        for i in 0..N {
+            let column = columns[N + 1 + i];
+            out[i] = column.low as u64;
+            columns[N + 2 + i].add(column.carry());
+        }
+        self.settle(out, columns[2 * N + 1].low != 0)
+    }
+}
+
+impl<const N: usize> Kernel for Montgomery<N> {
+    fn add(&self, sum: &mut [u64], term: &[u64]) {
+        for (x, y) in sum.as_chunks_mut().0.iter_mut().zip(term.as_chunks().0) {
+            *x = self.plus(*x, *y);
+        }
+    }
+
+    fn subtract(&self, sum: &mut [u64], term: &[u64]) {
+        for (x, y) in sum.as_chunks_mut().0.iter_mut().zip(term.as_chunks().0) {
+            *x = self.minus(*x, *y);
+        }
+    }
+
+    fn convolve(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        let (a, b) = (a.as_chunks::<N>().0.as_chunks::<2>().0, b.as_chunks::<N>().0.as_chunks::<2>().0);
+        let pairs = || a.iter().zip(b.iter().rev());
+        let mut real = self.sum(|columns| pairs().for_each(|(x, y)| add_product(columns, &x[0], &y[0])));
+        let mut twisted = self.sum(|columns| pairs().for_each(|(x, y)| add_product(columns, &x[1], &y[1])));
+        let imaginary = self.sum(|columns| {
+            for (x, y) in pairs() {
+                add_product(columns, &x[0], &y[1]);
+                add_product(columns, &x[1], &y[0]);
+            }
+        });
+        let mut nu = self.nu;
+        while nu > 1 {
+            if nu & 1 == 1 {
+                real = self.minus(real, twisted);
+            }
+            (twisted, nu) = (self.plus(twisted, twisted), nu >> 1);
+        }
+        out[..N].copy_from_slice(&self.minus(real, twisted));
+        out[N..2 * N].copy_from_slice(&imaginary);
+    }
+}
