@@ -2,9 +2,21 @@
 //!
 //! This is research code. Nothing in it runs in constant time.
 
+// Each part uses only those above it.
 mod field;
 
 mod elliptic;
 
+mod deuring;
+
+mod oriented;
+
+mod record;
+
+pub use deuring::EndomorphismRing;
 pub use elliptic::{Curve, Endomorphism, Isogeny, Point};
 pub use field::{FieldElement, FiniteField};
+pub use oriented::{
+    ClassGroup, Exhaustive, MeetInTheMiddle, Orientation, OrientedCurve, OrientedRing, Uber, Vectorization,
+};
+pub use record::CurveRecord;

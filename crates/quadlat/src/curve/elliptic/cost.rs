@@ -5,6 +5,7 @@
 use super::torsion::place;
 use super::{MAX_STEP, Torsion};
 use crate::arith::{Integer, small_primes};
+use crate::error::{Error, Result};
 
 /// One more factor ℓ in the degree of an isogeny.
 #[derive(Clone, Copy)]
@@ -62,6 +63,14 @@ impl Prices {
         firsts.iter().filter_map(|offer| Torsion::new(&self.p, vec![(offer.prime, 1)]).ok()).collect()
     }
 
+    /// The cheapest prime's torsion. Refuses if every prime within reach is to be avoided.
+    pub(crate) fn cheapest(&self) -> Result<Torsion> {
+        self.primes()
+            .into_iter()
+            .next()
+            .ok_or_else(|| Error::limit("the denominators leave no torsion within the limits"))
+    }
+
     /// Primes with repetition, each with the cost so far, so that every beginning is cheap for its size.
     pub(crate) fn schedule(&self) -> Vec<(u64, f64)> {
         let per_bit = |offer: &Offer| offer.cost / (offer.prime as f64).log2();
@@ -106,10 +115,6 @@ impl<'a> Smoothness<'a> {
         let mut smoothness = Self { prices, divisors: prices.ladders.iter().map(divisor).collect(), budget };
         smoothness.lower(budget);
         smoothness
-    }
-
-    pub(crate) fn budget(&self) -> f64 {
-        self.budget
     }
 
     /// Whether a search has cost more than it could save, after this many tests.

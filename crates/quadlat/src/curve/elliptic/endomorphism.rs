@@ -47,13 +47,9 @@ impl Endomorphism {
     /// The image of a point. Refuses a point of another curve, and one whose order is not prime to d.
     pub fn evaluate(&self, point: &Point, context: &Context) -> Result<Point> {
         self.curve().require(point)?;
-        let period = &point.period / part_dividing(&point.period, &self.denominator);
-        if period != point.period && !point.times_under(&period, context)?.is_zero() {
-            let d = excerpt(&self.denominator);
-            return Err(Error::invalid(format!("the order of the point is not prime to the denominator {d}")));
-        }
-        let inverse = self.denominator.inverse_mod(&period).unwrap_or_default();
-        let start = self.path.dual(context)?.apply(&point.clone().with_period(period));
+        let point = point.prime_to(&self.denominator, context)?;
+        let inverse = self.denominator.inverse_mod(&point.period).unwrap_or_default();
+        let start = self.path.dual(context)?.apply(&point);
         let [c0, c1, c2, c3] = &self.coefficients;
         let conjugate = if c2.is_zero() && c3.is_zero() { start.clone() } else { start.frobenius() };
         // A term with coefficient 0 may lie on another curve.
@@ -73,8 +69,35 @@ impl Endomorphism {
         sum * field.integer(self.path.degree()) * field.integer(&self.denominator).inverse()
     }
 
+    /// Whether this is (c₀ + c₂π)/d on its own curve.
+    pub(crate) fn is_in_frobenius(&self) -> bool {
+        self.coefficients[1].is_zero()
+            && self.coefficients[3].is_zero()
+            && self.path.degree() == 1
+            && self.path.is_real()
+    }
+
     /// ψ∘self∘ψ̂ / deg ψ
     pub(crate) fn transported(&self, isogeny: &Isogeny) -> Result<Self> {
+        // An isogeny over F_p commutes with Frobenius, so a formula in that alone stays as it is.
+        if self.is_in_frobenius() && isogeny.is_real() {
+            let identity = Isogeny::identity(isogeny.codomain());
+            return Ok(Self { path: identity.clone(), generator: identity, ..self.clone() });
+        }
         Ok(Self { path: self.path.then(isogeny)?, denominator: &self.denominator * isogeny.degree(), ..self.clone() })
+    }
+}
+
+impl Point {
+    /// The same point with a period prime to n. Refuses one whose order is not.
+    pub(crate) fn prime_to(&self, n: &Integer, context: &Context) -> Result<Self> {
+        let period = &self.period / part_dividing(&self.period, n);
+        if period != self.period && !self.times_under(&period, context)?.is_zero() {
+            return Err(Error::invalid(format!(
+                "the order of the point is not prime to the denominator {}",
+                excerpt(n)
+            )));
+        }
+        Ok(self.clone().with_period(period))
     }
 }

@@ -142,6 +142,12 @@ impl Isogeny {
         &self.steps
     }
 
+    /// Whether the domain, every step and the scale are over F_p.
+    pub(super) fn is_real(&self) -> bool {
+        let real = |step: &Arc<Step>| step.kernel().coefficients().all(|c| c.is_real());
+        self.domain.is_real() && self.scale.is_real() && self.steps.iter().all(real)
+    }
+
     /// The factor by which this pulls back dx/y.
     pub(crate) fn differential(&self) -> Element {
         self.scale.inverse()

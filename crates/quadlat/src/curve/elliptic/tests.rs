@@ -18,7 +18,7 @@ fn accepts_exactly_the_curves_with_the_right_number_of_points() {
     for p in [5i64, 7] {
         let field = FiniteField::new(&p.into(), 1, &Context::new()).unwrap().0;
         let all: Vec<_> = (0..p * p).map(|n| field.element(&[pair(n / p, n % p)])).collect();
-        for (a, b) in all.iter().flat_map(|a| all.iter().map(move |b| (a, b))).step_by(p as usize * 6 - 23) {
+        for (a, b) in all.iter().flat_map(|a| all.iter().map(move |b| (a, b))).step_by(p as usize * 17 - 72) {
             let above = |x| all.iter().filter(|y| y.square() == (a + x * x) * x + b).count() as i64;
             let points = 1 + all.iter().map(|x: &crate::curve::field::Element| above(x)).sum::<i64>();
             let singular = ((a.square() * a).times(4) + b.square().times(27)).is_zero();

@@ -84,6 +84,11 @@ impl Torsion {
         Ok(groups)
     }
 
+    /// Whether the field is so small that looking for other torsion cannot pay.
+    pub(crate) fn is_cheap(&self) -> bool {
+        self.degree <= 24
+    }
+
     /// Whether a point of this torsion has the full order.
     pub(crate) fn is_generated_by(&self, point: &Point) -> bool {
         self.factors.iter().all(|&(prime, _)| !point.times(&self.order / Integer::from(prime)).is_zero())

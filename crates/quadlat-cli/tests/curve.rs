@@ -1,0 +1,95 @@
+//! The commands on curves, piped into each other.
+
+use std::process::Output;
+
+use serde_json::{Value, json};
+
+/// Records go in as literals, after the name of the command.
+fn run(command: &str, records: &[&Value]) -> Output {
+    let (name, options) = command.split_once(' ').unwrap_or((command, ""));
+    let mut process = std::process::Command::new(env!("CARGO_BIN_EXE_quadlat"));
+    process.args(["curve", name]).args(records.iter().map(ToString::to_string)).args(options.split_whitespace());
+    process.output().unwrap()
+}
+
+fn all(command: &str, records: &[&Value]) -> Vec<Value> {
+    let output = run(&format!("{command} --json"), records);
+    assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn one(command: &str, records: &[&Value]) -> Value {
+    all(command, records).remove(0)
+}
+
+#[test]
+fn an_isogeny_and_its_ideal_give_each_other() {
+    let ring = one("deuring --prime 1019 --random", &[]);
+    let isogenies = all("isogeny --degree 5", &[&ring]);
+    let ideal = one("ideal", &[&ring, &isogenies[3]]);
+    let back = one(&format!("quotient --ring {ring}"), &[&ideal]);
+    assert_eq!((isogenies.len(), &back["isogeny"]), (6, &isogenies[3]["isogeny"]));
+    assert_eq!(back["order"], ideal["order"]);
+
+    let torsion = one("torsion --order 6", &[&ring]);
+    let by_six = one("isogeny", &[&torsion]);
+    assert_eq!((&by_six["isogeny"]["degree"], &by_six["curve"]["j"]), (&json!(36), &ring["curve"]["j"]));
+    assert_eq!(one("evaluate", &[&by_six, &torsion])["points"], json!([null, null]));
+}
+
+#[test]
+fn endomorphisms_are_evaluated_at_any_point() {
+    let ring = one("deuring --prime 419", &[]);
+    assert_eq!(ring["curve"]["j"], json!([1728 % 419, 0]));
+    let point = one("point --degree 2", &[&ring]);
+    let twice = (0..2).fold(point.clone(), |point, _| one("evaluate --element 0,0,1,0", &[&ring, &point]));
+    assert_eq!(twice["points"], one("evaluate --element -419,0,0,0", &[&ring, &point])["points"]);
+    assert_eq!(all("evaluate", &[&ring, &point])[0]["points"], point["points"]);
+}
+
+#[test]
+fn a_hidden_orientation_gives_up_its_ring() {
+    let oriented = one("orient --prime 100019 --disc -167 --conductor 2", &[]);
+    let instance = one("act --ideal 7^3*11^-1 --hide", &[&oriented]);
+    assert!(instance.get("order").is_none() && instance.get("element").is_none());
+    let found = one("endring", &[&instance]);
+    assert_eq!((&found["curve"], &found["discriminant"]), (&instance["curve"], &json!(-668)));
+    assert_eq!(one("endring --disc -668", &[&instance])["curve"], instance["curve"]);
+
+    let horizontal = one("horizontal", &[&oriented, &found]);
+    assert_eq!(horizontal["isogeny"]["codomain"], found["curve"]);
+    for options in [format!("--isogeny {horizontal}"), String::new()] {
+        assert_eq!(one(&format!("embed {options}"), &[&oriented, &found])["discriminant"], json!(-668));
+    }
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_the_threads() {
+    let bytes = |threads: u32| {
+        run(&format!("deuring --prime 2147483629 --random --seed 4 --json --threads {threads}"), &[]).stdout
+    };
+    assert!(bytes(1) == bytes(3) && !bytes(1).is_empty());
+}
+
+#[test]
+fn refusals_name_their_cause() {
+    let wrong_trace = json!({"p": 419, "curve": {"a": 1, "b": 0}, "discriminant": -419, "orientation": {"coefficients": [0, 0, 1, 0]}});
+    let cases = [
+        ("point --prime 419 --weierstrass 1 1".into(), 2, "ordinary"),
+        ("point --prime 419 --weierstrass -3 2".into(), 2, "singular"),
+        ("point --prime 421421 --j 0".into(), 2, "not a prime"),
+        ("torsion --prime 419 --j 0 --order 1000003".into(), 2, "limit"),
+        ("orient --prime 419 --disc -8".into(), 1, "splits"),
+        ("orient --prime 419 --disc -4 --conductor 838".into(), 1, "divides the conductor"),
+        ("endring --prime 419 --j 0 --disc -4".into(), 1, "no primitive orientation"),
+        ("endring --prime 419 --j 0 --disc -4 --conductor 100000000".into(), 2, "limit of 42 bits"),
+        ("endring --prime 419 --j 0".into(), 2, "--frobenius"),
+        (format!("endring {wrong_trace}"), 2, "inconsistent"),
+        (format!("deuring {wrong_trace}"), 2, "no field a"),
+    ];
+    for (command, code, cause) in cases {
+        let output = run(&command, &[]);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(code) && message.contains(cause), "{command}: {message}");
+    }
+}

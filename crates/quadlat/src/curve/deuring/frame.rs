@@ -1,0 +1,86 @@
+//! An isomorphism of the user's quaternion algebra with End(E₀) ⊗ Q.
+
+use std::sync::Arc;
+
+use super::start::Start;
+use crate::arith::{Context, Integer, Rational};
+use crate::curve::field::Element;
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+use crate::quaternion::{Quaternion, QuaternionAlgebra, QuaternionLattice, QuaternionOrder};
+use crate::rational::{RationalEquivalence, rational_equivalence};
+
+/// The quaternions 1, i, j, ij that stand for 1, √−q, Frobenius and their product on E₀.
+#[derive(Clone)]
+pub(super) struct Frame {
+    pub(super) start: Arc<Start>,
+    pub(super) algebra: QuaternionAlgebra,
+    units: [Quaternion; 4],
+}
+
+impl Frame {
+    fn with(start: &Arc<Start>, algebra: &QuaternionAlgebra, i: Quaternion, j: Quaternion) -> Self {
+        let k = algebra.mul(&i, &j);
+        Self { start: start.clone(), algebra: algebra.clone(), units: [Quaternion::ONE, i, j, k] }
+    }
+
+    /// Any frame for the algebra of a maximal order. The Gross lattice has determinant 4p², so nothing is factored.
+    pub(super) fn new(start: &Arc<Start>, order: &QuaternionOrder, context: &Context) -> Result<Self> {
+        let (algebra, p, q) = (order.algebra(), start.curve().p(), Integer::from(start.q));
+        let basis = order.gross_lattice(context)?.basis;
+        let gross = Matrix::from_fn(3, 3, |x, y| algebra.pairing(&basis[x], &basis[y]));
+        let diagonal = Matrix::diagonal(&[&q * 2, p * 2, p * &q * 2].map(Rational::from));
+        let context = context.clone().with_primes([p.clone(), q])?;
+        let RationalEquivalence::Transform(transform) = rational_equivalence(&gross, &diagonal, &context)? else {
+            return Err(Error::internal("two algebras ramified at p are not isomorphic"));
+        };
+        let column = |y: usize| (0..3).fold(Quaternion::ZERO, |sum, x| sum + basis[x].scaled(&transform[(x, y)]));
+        Ok(Self::with(start, algebra, column(0), column(1)))
+    }
+
+    /// The frame that differs by Frobenius: it takes every order to the conjugate curve.
+    pub(super) fn flipped(&self) -> Self {
+        Self::with(&self.start, &self.algebra, -&self.units[1], self.units[2].clone())
+    }
+
+    /// This frame or the flipped one: that in which the quaternions have these residues.
+    pub(super) fn matching(self, elements: &[Quaternion], residues: impl IntoIterator<Item = Element>) -> Self {
+        if elements.iter().zip(residues).all(|(x, residue)| self.residue(x) == residue) { self } else { self.flipped() }
+    }
+
+    /// The frame in which α stands for what xαx⁻¹ stands for in this one.
+    pub(super) fn conjugated(&self, x: &Quaternion) -> Result<Self> {
+        let inverse = self.algebra.inverse(x)?;
+        let [i, j] = [1, 2].map(|n| self.algebra.mul(&inverse, &self.algebra.mul(&self.units[n], x)));
+        Ok(Self::with(&self.start, &self.algebra, i, j))
+    }
+
+    /// The coefficients of x in 1, ω, j, ωj.
+    pub(super) fn coordinates(&self, x: &Quaternion) -> Quaternion {
+        let [w, x, y, z] = self.units.each_ref().map(|u| self.algebra.pairing(x, u) / self.algebra.pairing(u, u));
+        Quaternion::new([w - &x, &x + &x, y - &z, &z + &z])
+    }
+
+    /// The quaternion with these coefficients in 1, ω, j, ωj.
+    pub(super) fn element(&self, coefficients: &[Integer; 4]) -> Quaternion {
+        let [w, x, y, z] = coefficients;
+        let doubled = [w * 2 + x, x.clone(), y * 2 + z, z.clone()];
+        self.units.iter().zip(&doubled).fold(Quaternion::ZERO, |sum, (unit, c)| sum + unit.times(c)).divided(&2.into())
+    }
+
+    /// The factor by which a quaternion that is integral at p pulls back dx/y, on whichever curve it acts.
+    pub(super) fn residue(&self, x: &Quaternion) -> Element {
+        let (coordinates, field) = (self.coordinates(x), self.start.curve().field());
+        let [w, x, ..] = coordinates.numerator();
+        (field.integer(w * 2 + x) + field.integer(x) * &self.start.root)
+            * field.integer(coordinates.denominator() * 2).inverse()
+    }
+
+    /// End(E₀)
+    pub(super) fn order(&self) -> Result<QuaternionOrder> {
+        let [_, i, j, _] = &self.units;
+        let mut generators: Vec<_> = (0..4).map(|n| self.element(Quaternion::unit(n).numerator())).collect();
+        generators.push(self.algebra.mul(&(Quaternion::from(&self.start.c) + j), i).divided(&self.start.q.into()));
+        QuaternionOrder::new(&self.algebra, &QuaternionLattice::new(&self.algebra, &generators)?.basis())
+    }
+}

@@ -1,0 +1,132 @@
+//! From an ideal of smooth norm to its isogeny, and back.
+//!
+//! A high prime power has its torsion far away, so both go by stages. After each one the ring is known on the
+//! next curve, and a new route from E₀ gives its action on the torsion that the stage used up.
+
+use std::collections::BTreeMap;
+
+use super::route::Route;
+use super::{EndomorphismRing, TorsionAction, solutions};
+use crate::arith::{Context, Integer};
+use crate::curve::elliptic::{Basis, Isogeny, Torsion};
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+use crate::quaternion::QuaternionLattice;
+
+/// A stage may use a field of this degree for a prime power, even if the prime alone needs less.
+const STAGE_DEGREE: usize = 6;
+
+/// The largest exponent of a prime, up to the wanted one, that a stage takes.
+fn stage_exponent(p: &Integer, prime: u64, wanted: u32) -> Result<u32> {
+    let limit = Torsion::new(p, vec![(prime, 1)])?.degree.max(STAGE_DEGREE);
+    let cheap = |&exponent: &u32| Torsion::new(p, vec![(prime, exponent)]).is_ok_and(|torsion| torsion.degree <= limit);
+    Ok((1..=wanted).take_while(cheap).count() as u32)
+}
+
+impl EndomorphismRing {
+    /// The isogeny with kernel E\[I\] for an integral left ideal I, and the ring of its codomain on the right order of I.
+    ///
+    /// Refuses a lattice that is no such ideal, and a norm with the factor p or with a prime past the limits.
+    /// For those, [`quotient`](Self::quotient) still gives the codomain.
+    pub fn isogeny(&self, ideal: &QuaternionLattice, context: &Context) -> Result<(Isogeny, Self)> {
+        self.require_left_ideal(ideal)?;
+        if !ideal.is_subset(self.order().lattice()) {
+            return Err(Error::invalid("the ideal does not lie in the order"));
+        }
+        let (p, mut rest) = (self.curve().p(), ideal.clone());
+        let (mut isogeny, mut ring) = (Isogeny::identity(self.curve()), self.clone());
+        while rest != *ring.order().lattice() {
+            let mut factors = Torsion::factor(p, rest.norm().numerator())?;
+            for (prime, exponent) in &mut factors {
+                *exponent = stage_exponent(p, *prime, *exponent)?;
+            }
+            let (groups, order) = ring.prepare(&factors, context)?;
+            let part = rest.sum(&ring.order().lattice().scaled(&order.clone().into())?)?;
+            let mut generators = Vec::new();
+            for torsion in groups {
+                let action = TorsionAction::new(&ring, &part.basis(), &torsion, context)?;
+                let conditions = Matrix::from_fn(2, 8, |i, j| action.matrices[j / 2][(i, j % 2)].clone());
+                let [first, second] = &action.basis.points;
+                for row in solutions(&conditions, &torsion.order).rows() {
+                    let point = first.times(&row[0]).plus(&second.times(&row[1]));
+                    generators.push((torsion.factors.clone(), point.with_period(torsion.order.clone())));
+                }
+            }
+            let stage = Isogeny::from_generators(ring.curve(), generators, context)?;
+            (isogeny, rest) = (isogeny.then(&stage)?, part.inverse().product(&rest)?);
+            ring = ring.pushed(&stage, &part, &order, context)?;
+        }
+        Ok((isogeny, ring))
+    }
+
+    /// The left ideal of all endomorphisms that kill the kernel of an isogeny from this curve, and the ring of its
+    /// codomain on the right order of that ideal.
+    ///
+    /// Refuses an isogeny from another curve, and a prime of the degree whose torsion is past the limit.
+    pub fn ideal(&self, isogeny: &Isogeny, context: &Context) -> Result<(QuaternionLattice, Self)> {
+        if isogeny.domain() != self.curve() {
+            return Err(Error::invalid("the isogeny starts from another curve than that of the ring"));
+        }
+        let (p, mut steps) = (self.curve().p(), isogeny.steps());
+        Torsion::factor(p, &isogeny.degree())?
+            .iter()
+            .try_for_each(|&(prime, _)| stage_exponent(p, prime, 1).map(drop))?;
+        let (mut ideal, mut ring) = (self.order().lattice().clone(), self.clone());
+        while !steps.is_empty() {
+            let (mut exponents, mut taken) = (BTreeMap::new(), 0);
+            for step in steps {
+                let wanted = exponents.get(&step.degree).unwrap_or(&0) + 1;
+                if stage_exponent(p, step.degree, wanted)? < wanted {
+                    break;
+                }
+                exponents.insert(step.degree, wanted);
+                taken += 1;
+            }
+            let stage = Isogeny::from_steps(ring.curve(), steps[..taken].to_vec());
+            let (groups, order) = ring.prepare(&exponents.into_iter().collect::<Vec<_>>(), context)?;
+            let mut part = ring.order().lattice().clone();
+            for torsion in groups {
+                part = part.intersection(&ring.annihilator(&stage, &torsion, context)?)?;
+            }
+            (ideal, steps) = (ideal.product(&part)?, &steps[taken..]);
+            ring = ring.pushed(&stage, &part, &order, context)?;
+        }
+        let path = ring.route.path.scaled(&isogeny.differential().inverse());
+        Ok((ideal, Self::along(ring.order().clone(), Route { frame: ring.route.frame.clone(), path })))
+    }
+
+    /// The torsion groups of a stage and their whole order, with one route for all of them in place.
+    fn prepare(&self, factors: &[(u64, u32)], context: &Context) -> Result<(Vec<Torsion>, Integer)> {
+        let groups = Torsion::cover(self.curve().p(), factors)?;
+        let order = groups.iter().map(|torsion| &torsion.order).product();
+        self.route_for(&order, context).map(|_| (groups, order))
+    }
+
+    /// The elements of the order that kill the part of the kernel in one torsion group.
+    fn annihilator(&self, isogeny: &Isogeny, torsion: &Torsion, context: &Context) -> Result<QuaternionLattice> {
+        let action = TorsionAction::new(self, &self.order().basis(), torsion, context)?;
+        let images = action.basis.points.each_ref().map(|point| isogeny.apply(point));
+        let target = Basis::beside(&images[0], torsion, &mut context.rng(1), context)?;
+        let matrix = Matrix::from_rows([target.coordinates(&images[0])?, target.coordinates(&images[1])?])?;
+        let kernel = solutions(&matrix, &torsion.order);
+        let conditions = Matrix::from_rows(action.matrices.iter().map(|m| kernel.mul(m).entries().to_vec()))?;
+        let basis: Vec<_> =
+            solutions(&conditions, &torsion.order).rows().map(|x| self.order().lattice().element(x)).collect();
+        QuaternionLattice::new(self.order().algebra(), &basis)
+    }
+
+    /// The ring at the end of an isogeny with this ideal, along the route that carried its torsion.
+    fn pushed(
+        &self,
+        isogeny: &Isogeny,
+        ideal: &QuaternionLattice,
+        torsion: &Integer,
+        context: &Context,
+    ) -> Result<Self> {
+        if ideal.norm() != isogeny.degree().into() {
+            return Err(Error::internal("the norm of an ideal is not the degree of its isogeny"));
+        }
+        let route = self.route_for(torsion, context)?;
+        Ok(Self::along(ideal.right_order(), Route { frame: route.frame.clone(), path: route.path.then(isogeny)? }))
+    }
+}

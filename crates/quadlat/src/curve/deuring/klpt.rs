@@ -1,0 +1,175 @@
+//! An element of smooth norm about p³ in an ideal (Kohel, Lauter, Petit and Tignol, with Petit and Smith's
+//! search for close vectors).
+//!
+//! Everything happens in Z[ω] + Z[ω]j, where the norm of x + yj is f(x) + p·f(y) for a binary form f.
+
+use rand::seq::SliceRandom;
+
+use super::frame::Frame;
+use super::smooth::Reduced;
+use crate::arith::{Context, Integer, Rng};
+use crate::curve::elliptic::Prices;
+use crate::error::{Error, Result};
+use crate::matrix::{Matrix, dot};
+use crate::quaternion::{BinaryForm, Quaternion, QuaternionLattice};
+
+/// Failures before one more prime is allowed.
+const PATIENCE: usize = 100;
+
+type Pair = [Integer; 2];
+
+pub(super) struct Klpt<'a> {
+    frame: &'a Frame,
+    p: &'a Integer,
+    schedule: Vec<(u64, f64)>,
+}
+
+impl<'a> Klpt<'a> {
+    pub(super) fn new(frame: &'a Frame, prices: &Prices) -> Self {
+        Self { frame, p: frame.start.curve().p(), schedule: prices.schedule() }
+    }
+
+    /// What the isogeny for a typical ideal will cost.
+    pub(super) fn cost(&self) -> f64 {
+        let mut bits = 0.0;
+        let enough = self.schedule.iter().find(|(prime, _)| {
+            bits += (*prime as f64).log2();
+            bits > (3 * self.p.bits() + 16) as f64
+        });
+        enough.or(self.schedule.last()).map_or(0.0, |&(_, cost)| cost)
+    }
+
+    /// Passes to an equivalent ideal of prime norm N, and finds γμ in it, of norms N·T₁ and T₂.
+    pub(super) fn solve(&self, ideal: &QuaternionLattice, reduced: &Reduced, context: &Context) -> Result<Quaternion> {
+        let (algebra, rng) = (&self.frame.algebra, &mut context.rng(0));
+        let (n, link) = self.prime_norm(reduced, context)?;
+        let prime_ideal = ideal.equivalent_by(&link)?.basis();
+        // Each norm equation needs a few dozen candidates to hold a prime now and then.
+        let root = Integer::from(self.frame.start.q).root(2) + 1;
+        let bounds = [self.p * &root * 16 / &n + 1, self.p * n.pow(3) * root * 2];
+        let (mut primes, mut product) = (Vec::new(), Integer::ONE);
+        for &(prime, _) in self.schedule.iter().filter(|&&(prime, _)| n != prime as i64) {
+            primes.push(Integer::from(prime));
+            product *= Integer::from(prime);
+            for _ in 0..PATIENCE * (product >= &bounds[0] * &bounds[1]) as usize {
+                context.check()?;
+                if let Some(first) = divisor(&mut primes, &bounds[0], &(&product / &bounds[1]), rng)
+                    && let Some(gamma) = self.of_norm(&(&n * &first), context)?
+                    && let Some(line) = self.line(&gamma, &prime_ideal, &n)
+                    && let Some(mu) = self.approximation(&line, &n, &(&product / first), context)?
+                {
+                    return Ok(algebra.mul(&algebra.mul(&gamma, &mu), &link).divided(&n));
+                }
+            }
+        }
+        Err(Error::limit("the torsion within the limits of degree is too little to reach this curve"))
+    }
+
+    /// A small prime nrd(x)/nrd(I), with its x. It is large enough for chance to rule modulo it.
+    fn prime_norm(&self, reduced: &Reduced, context: &Context) -> Result<(Integer, Quaternion)> {
+        let mut side = 5i64;
+        loop {
+            context.check()?;
+            let vectors = (0..side.pow(4) / 2).map(|n| [0, 1, 2, 3].map(|i| n / side.pow(i) % side - side / 2));
+            let value = |x: [Integer; 4]| dot(&x, &reduced.gram.apply(&x)) >> 1;
+            let mut values: Vec<_> = vectors.map(|x| (value(x.map(Integer::from)), x)).collect();
+            values.sort();
+            let usable = |n: &Integer| *n > 1000.max(self.frame.start.q as i64) && n != self.p && n.is_prime();
+            if let Some((n, x)) = values.into_iter().find(|(n, _)| usable(n)) {
+                return Ok((n, reduced.element(&x)));
+            }
+            side += 2;
+        }
+    }
+
+    /// 2f(x, y), as a symmetric bilinear form.
+    fn pairing(&self, x: &Pair, y: &Pair) -> Integer {
+        (&x[0] * 2 + &x[1]) * &y[0] + (&x[0] + &x[1] * (self.frame.start.q.div_ceil(2) as i64)) * &y[1]
+    }
+
+    fn f(&self, x: &Pair) -> Integer {
+        self.pairing(x, x) >> 1
+    }
+
+    /// The quaternion scale·x + yj of this norm, if f(x) turns out a prime that f represents.
+    fn complete(&self, y: Pair, scale: &Integer, norm: &Integer, context: &Context) -> Result<Option<Quaternion>> {
+        let (value, q) = ((norm - self.p * self.f(&y)) / (scale * scale), Integer::from(self.frame.start.q));
+        if value < 2 || value.kronecker(&q) != 1 || !value.is_prime() {
+            return Ok(None);
+        }
+        let solutions = BinaryForm::new(1, 1, (q + 1) / 4)?.representations(&vec![(value, 1)], context)?;
+        let [y0, y1] = y;
+        Ok(solutions.first().map(|[x0, x1]| self.frame.element(&[x0 * scale, x1 * scale, y0, y1])))
+    }
+
+    fn of_norm(&self, norm: &Integer, context: &Context) -> Result<Option<Quaternion>> {
+        for n in 0..256 {
+            if let Some(gamma) = self.complete([n % 16, n / 16].map(Integer::from), &Integer::ONE, norm, context)? {
+                return Ok(Some(gamma));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A y with γyj in the ideal of prime norm N, which is its own orthogonal complement modulo N.
+    fn line(&self, gamma: &Quaternion, ideal: &[Quaternion; 4], n: &Integer) -> Option<Pair> {
+        let algebra = &self.frame.algebra;
+        let images = [2, 3].map(|k| algebra.mul(gamma, &self.frame.element(Quaternion::unit(k).numerator())));
+        let conditions = Matrix::from_fn(4, 2, |i, j| algebra.pairing(&images[j], &ideal[i]).numerator().clone());
+        conditions.kernel_mod(n).rows().next().map(|y| [y[0].clone(), y[1].clone()])
+    }
+
+    /// Strong approximation: an element of this norm that is a multiple of yj modulo N.
+    fn approximation(&self, y: &Pair, n: &Integer, norm: &Integer, context: &Context) -> Result<Option<Quaternion>> {
+        let Some((centre, basis)) = self.coset(y, n, norm) else { return Ok(None) };
+        let radii =
+            basis.each_ref().map(|b| (norm / self.p / self.f(b)).root(2).to_i64().unwrap_or(i64::MAX).min(24) + 1);
+        for s in -radii[1]..=radii[1] {
+            for t in -radii[0]..=radii[0] {
+                let y = [0, 1].map(|i| &centre[i] + &basis[0][i] * t + &basis[1][i] * s);
+                if let Some(mu) = self.complete(y, n, norm, context)? {
+                    return Ok(Some(mu));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// A short v on the line of y modulo N with p·f(v) ≡ norm modulo N², and a reduced basis of the steps that keep it so.
+    fn coset(&self, y: &Pair, n: &Integer, norm: &Integer) -> Option<(Pair, [Pair; 2])> {
+        let factor = (norm * (self.p * self.f(y)).inverse_mod(n)?).sqrt_mod(n)?;
+        let v = y.each_ref().map(|x| x.mul_mod(&factor, n));
+        // Newton's step along v itself, on which the derivative 2p·f(v) is a unit.
+        let value = self.p * self.f(&v);
+        let step = ((norm - &value) / n).mul_mod(&(value * 2).inverse_mod(n)?, n);
+        let mut centre = v.each_ref().map(|x| x + x * &step * n);
+        let gradient = [[1, 0], [0, 1]].map(|unit| self.pairing(&v, &unit.map(Integer::from)));
+        let steps = [[-&gradient[1], gradient[0].clone()], [n.clone(), Integer::ZERO], [Integer::ZERO, n.clone()]];
+        let hermite = Matrix::from_rows(steps).ok()?.hermite();
+        let mut basis = [0, 1].map(|i| [0, 1].map(|j| &hermite[(i, j)] * n));
+        let shorten = |x: &Pair, by: &Pair| {
+            let quotient = self.pairing(x, by).div_round(&self.pairing(by, by));
+            [0, 1].map(|i| &x[i] - &quotient * &by[i])
+        };
+        loop {
+            basis[1] = shorten(&basis[1], &basis[0]);
+            if self.f(&basis[1]) >= self.f(&basis[0]) {
+                break;
+            }
+            basis.swap(0, 1);
+        }
+        let area = |x: &Pair| &basis[0][0] * &x[1] - &basis[0][1] * &x[0];
+        let quotient = area(&centre).div_round(&area(&basis[1]));
+        centre = shorten(&[0, 1].map(|i| &centre[i] - &quotient * &basis[1][i]), &basis[0]);
+        Some((centre, basis))
+    }
+}
+
+/// The product of some of the primes, at random, if it comes out between the bounds.
+fn divisor(primes: &mut [Integer], low: &Integer, high: &Integer, rng: &mut Rng) -> Option<Integer> {
+    primes.shuffle(rng);
+    let product = primes
+        .iter()
+        .fold(Integer::ONE, |product, prime| Some(&product * prime).filter(|x| x <= high).unwrap_or(product));
+    (product >= *low).then_some(product)
+}

@@ -1,0 +1,76 @@
+//! An element of an ideal whose norm makes a cheap isogeny: by sampling while p is small, and else by KLPT.
+
+use rand::RngExt;
+
+use super::frame::Frame;
+use super::klpt::Klpt;
+use crate::arith::{Context, Integer};
+use crate::curve::elliptic::{Prices, Smoothness};
+use crate::error::Result;
+use crate::matrix::Matrix;
+use crate::quaternion::{Quaternion, QuaternionLattice};
+
+/// Up to this size of p smooth values are common, and KLPT has too little room.
+const SAMPLING_ONLY_BITS: usize = 32;
+/// Past this size of the fourth minimum smooth values are too rare to look for.
+const SAMPLING_BITS: usize = 44;
+
+/// A reduced basis of an ideal I, with the Gram matrix of 2·nrd/nrd(I).
+pub(super) struct Reduced {
+    basis: [Quaternion; 4],
+    pub(super) gram: Matrix,
+}
+
+impl Reduced {
+    pub(super) fn element(&self, coefficients: &[i64; 4]) -> Quaternion {
+        self.basis.iter().zip(coefficients).fold(Quaternion::ZERO, |sum, (x, &c)| sum + x.times(&c.into()))
+    }
+
+    /// Tries ever longer vectors, until that has taken as long as the best isogeny so far would.
+    fn sample(&self, mut smoothness: Smoothness<'_>, context: &Context) -> Result<Option<[i64; 4]>> {
+        let mut best = None;
+        for n in 0..4 {
+            if (&self.gram[(n, n)] >> 1).to_u64().is_some_and(|value| smoothness.improve(value).is_some()) {
+                best = Some(std::array::from_fn(|i| (i == n) as i64));
+            }
+        }
+        let Some(gram) = self.gram.try_map(|x| x.to_i64().filter(|_| x.bits() <= SAMPLING_BITS)) else {
+            return Ok(best);
+        };
+        let (rng, mut tests) = (&mut context.rng(0), 0);
+        while !smoothness.is_spent(tests) {
+            context.report("ideals sampled", tests, None)?;
+            let radius = 1.0 + (tests as f64).powf(0.25) / 2.0;
+            let radii = [0, 1, 2, 3].map(|n| (radius * (gram[(3, 3)] as f64 / gram[(n, n)] as f64).sqrt()) as i64);
+            for _ in 0..64 {
+                let x = radii.map(|radius| rng.random_range(-radius..=radius));
+                let row = |n: usize| (0..4).map(|m| gram[(n, m)] as i128 * x[m] as i128).sum::<i128>() * x[n] as i128;
+                let value = u64::try_from((0..4).map(row).sum::<i128>() / 2).unwrap_or(0);
+                if value > 0 && smoothness.improve(value).is_some() {
+                    best = Some(x);
+                }
+            }
+            tests += 64;
+        }
+        Ok(best)
+    }
+}
+
+/// An x in a left ideal I of End(E₀) such that nrd(x)/nrd(I) is a degree within reach, and prime to `avoid`.
+pub(super) fn smooth_element(
+    frame: &Frame,
+    ideal: &QuaternionLattice,
+    avoid: &Integer,
+    context: &Context,
+) -> Result<Quaternion> {
+    let (p, norm) = (frame.start.curve().p(), ideal.norm());
+    let prices = Prices::new(p, &(avoid * Integer::from(frame.start.q)));
+    let basis = ideal.reduced_basis(context)?;
+    let gram = Matrix::from_fn(4, 4, |i, j| (frame.algebra.pairing(&basis[i], &basis[j]) / &norm).numerator().clone());
+    let (reduced, klpt) = (Reduced { basis, gram }, Klpt::new(frame, &prices));
+    let budget = if p.bits() <= SAMPLING_ONLY_BITS { f64::MAX } else { klpt.cost() };
+    match reduced.sample(Smoothness::new(&prices, budget), context)? {
+        Some(coefficients) => Ok(reduced.element(&coefficients)),
+        None => klpt.solve(ideal, &reduced, context),
+    }
+}

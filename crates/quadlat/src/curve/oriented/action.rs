@@ -1,0 +1,136 @@
+//! The action of an ideal on an oriented curve, from the orientation's action on points alone.
+
+use rand::RngExt;
+
+use super::OrientedCurve;
+use super::orientation::{divides_conductor, inconsistent};
+use crate::arith::{Context, Integer, Rng, crt};
+use crate::curve::elliptic::{Endomorphism, Isogeny, Point, Prices, Smoothness, Torsion};
+use crate::error::{Error, Result};
+use crate::quaternion::BinaryForm;
+
+/// How many equivalent ideals are tried for a smooth norm.
+const MAX_TRIALS: u64 = 1 << 21;
+/// Past this size of the discriminant, that many trials would find none.
+const MAX_SEARCH_BITS: usize = 96;
+
+/// The primes within reach that split and do not divide `avoid`, cheapest first, each with an ideal above it.
+pub(super) fn split_primes(p: &Integer, d: &Integer, avoid: &Integer) -> Result<Vec<(Torsion, BinaryForm)>> {
+    let mut split = Vec::new();
+    for torsion in Prices::new(p, &(avoid * d)).primes() {
+        split.extend(BinaryForm::prime(d, &torsion.order)?.map(|form| (torsion, form)));
+    }
+    Ok(split)
+}
+
+/// The product, not reduced, of ideals of coprime norms.
+fn product(x: &BinaryForm, y: &BinaryForm) -> Option<BinaryForm> {
+    let (odd, a) = (Integer::from(x.b().low_word() % 2), x.a() * y.a());
+    let b = crt(&((x.b() - &odd) >> 1), x.a(), &((y.b() - &odd) >> 1), y.a())? * 2 + odd;
+    let c = (&b * &b - x.discriminant()) / (&a * 4);
+    BinaryForm::new(a, b, c).ok()
+}
+
+impl OrientedCurve {
+    /// The horizontal isogeny of an ideal class, and its codomain with the orientation that it carries there.
+    ///
+    /// The form (a, b, c) is the ideal (a, (√D − b)/2). If a has cheap torsion and is prime to the denominator, the
+    /// isogeny has degree a. Otherwise it is that of an equivalent ideal of smooth norm, which is found by
+    /// trial for |D| up to about 2^90. Refuses a form of another discriminant.
+    pub fn act(&self, ideal: &BinaryForm, context: &Context) -> Result<(Isogeny, Self)> {
+        if ideal.discriminant() != *self.discriminant() {
+            return Err(Error::invalid("the ideal and the orientation have different discriminants"));
+        }
+        if !self.formula().is_some_and(Endomorphism::is_in_frobenius) || self.plain_factors(ideal).is_none() {
+            return self.act_at_once(&self.smooth_equivalent(ideal, context)?, context);
+        }
+        // Frobenius is known on all the torsion of the next curve too, so powers of a prime can go one by one.
+        let (mut whole, mut curve, mut rest) = (Isogeny::identity(self.curve()), self.clone(), ideal.a().clone());
+        while rest != 1 {
+            let factors = Torsion::factor(self.curve().p(), &rest)?;
+            let radical: Integer = factors.into_iter().map(|(prime, _)| Integer::from(prime)).product();
+            let part = BinaryForm::new(&radical, ideal.b(), ideal.a() / &radical * ideal.c())?;
+            let (isogeny, image) = curve.act_at_once(&part, context)?;
+            (whole, curve, rest) = (whole.then(&isogeny)?, image, rest / radical);
+        }
+        Ok((whole, curve))
+    }
+
+    /// The factors of a norm that is prime to the conductor and the denominator, and whose primes are within reach.
+    fn plain_factors(&self, ideal: &BinaryForm) -> Option<Vec<(u64, u32)>> {
+        let (p, denominator) = (self.curve().p(), self.denominator());
+        let plain = |&(prime, _): &(u64, u32)| {
+            denominator.modulo_word(prime) != 0
+                && !divides_conductor(&prime.into(), self.discriminant())
+                && Torsion::new(p, vec![(prime, 1)]).is_ok()
+        };
+        Torsion::factor(p, ideal.a()).ok().filter(|factors| factors.iter().all(plain))
+    }
+
+    fn act_at_once(&self, ideal: &BinaryForm, context: &Context) -> Result<(Isogeny, Self)> {
+        let p = self.curve().p();
+        let kernel = |torsion: &Torsion, rng: &mut Rng| self.eigenvector(ideal, torsion, rng, context);
+        let isogeny = self.curve().cyclic_quotient(&Torsion::factor(p, ideal.a())?, context, kernel)?;
+        let image = self.transported(&isogeny)?;
+        Ok((isogeny, image))
+    }
+
+    /// A generator of the part of E\[𝔞\] in one torsion group: the image of that group under the conjugate ideal.
+    pub(super) fn eigenvector(
+        &self,
+        ideal: &BinaryForm,
+        torsion: &Torsion,
+        rng: &mut Rng,
+        context: &Context,
+    ) -> Result<Point> {
+        let eigenvalue = (ideal.b() + self.trace()) >> 1;
+        // Each attempt succeeds with a chance of φ(n)/n or more.
+        for _ in 0..1000 {
+            let point = torsion.point(self.curve(), rng, context)?;
+            let image = self.evaluate(&point, context)?.minus(&point.times(self.trace() - &eigenvalue));
+            if !image.times(&torsion.order).is_zero() {
+                break;
+            }
+            if torsion.is_generated_by(&image) {
+                return Ok(image.with_period(torsion.order.clone()));
+            }
+        }
+        Err(inconsistent(format!("ω has no eigenvector of order {}", torsion.order)))
+    }
+
+    /// Multiplies at random by a few cheap ideals, until what is left of the class reduces to a smooth norm.
+    fn smooth_equivalent(&self, ideal: &BinaryForm, context: &Context) -> Result<BinaryForm> {
+        let (p, d, denominator) = (self.curve().p(), self.discriminant(), self.denominator());
+        let groups = self.plain_factors(ideal).and_then(|factors| Torsion::cover(p, &factors).ok());
+        if groups.as_ref().is_some_and(|groups| groups.iter().all(Torsion::is_cheap)) {
+            return Ok(ideal.clone());
+        }
+        let (prices, rng) = (Prices::new(p, &(&denominator * d)), &mut context.rng(0));
+        let (mut smoothness, mut best, mut rest) = (Smoothness::new(&prices, f64::MAX), None, ideal.reduced());
+        let cheap = split_primes(p, d, &denominator)?.into_iter().take(6 + d.bits() / 8);
+        let mut factors: Vec<(BinaryForm, i64)> = cheap.map(|(_, form)| (form, 0)).collect();
+        let power = |(form, exponent): &(BinaryForm, i64)| if *exponent < 0 { form.inverse() } else { form.clone() };
+        for trial in 0..MAX_TRIALS * (d.bits() <= MAX_SEARCH_BITS && !factors.is_empty()) as u64 {
+            context.report("ideals sampled", trial, None)?;
+            let taken = || factors.iter().filter(|(_, exponent)| *exponent != 0);
+            if let Some(norm) = rest.a().to_u64()
+                && taken().all(|(form, _)| !form.a().divides(rest.a()))
+                && smoothness.improve(norm).is_some()
+            {
+                best = taken().try_fold(rest.clone(), |whole, factor| product(&whole, &power(factor)));
+            }
+            // A composition costs as much as a dozen tests.
+            if smoothness.is_spent(12 * trial) {
+                break;
+            }
+            let index = rng.random_range(0..factors.len());
+            let (form, exponent) = &mut factors[index];
+            let change = if *exponent != 0 { -*exponent } else { 2 * rng.random_range(0..2) - 1 };
+            *exponent += change;
+            rest = rest.compose(&power(&(form.clone(), -change)))?;
+        }
+        best.or_else(|| groups.map(|_| ideal.clone())).ok_or_else(|| {
+            Error::limit("no equivalent ideal of smooth norm was found within the limit: give the ideal as a product of small ones")
+        })
+    }
+}

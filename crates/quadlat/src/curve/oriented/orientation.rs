@@ -1,0 +1,252 @@
+//! A curve with an endomorphism that is known only by what it does to points.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::arith::{Context, Integer};
+use crate::curve::elliptic::{Basis, Curve, Endomorphism, Isogeny, Point, Prices, Torsion, part_dividing};
+use crate::curve::field::Polynomial;
+use crate::error::{Error, Result, excerpt};
+use crate::quaternion::require_discriminant;
+
+const MAX_DISCRIMINANT_BITS: usize = 1024;
+
+/// The action on points of the generator ω = (t + √D)/2 of a quadratic order, whose trace t is 0 or 1.
+pub trait Orientation: Send + Sync {
+    /// The image of a point whose order is prime to the denominator, on the same curve, field and twist.
+    fn evaluate(&self, point: &Point, context: &Context) -> Result<Point>;
+
+    /// A positive number that the order of every point asked for is prime to.
+    fn denominator(&self) -> Integer {
+        Integer::ONE
+    }
+}
+
+impl Orientation for Endomorphism {
+    fn evaluate(&self, point: &Point, context: &Context) -> Result<Point> {
+        Endomorphism::evaluate(self, point, context)
+    }
+
+    fn denominator(&self) -> Integer {
+        self.denominator.clone()
+    }
+}
+
+/// φ∘ω∘φ̂ / deg φ
+struct Transported(OrientedCurve, Isogeny);
+
+impl Orientation for Transported {
+    fn evaluate(&self, point: &Point, context: &Context) -> Result<Point> {
+        let Self(source, isogeny) = self;
+        let inverse = isogeny.degree().inverse_mod(point.period()).unwrap_or_default();
+        Ok(isogeny.apply(&source.evaluate(&isogeny.dual(context)?.apply(point), context)?.times(inverse)))
+    }
+
+    fn denominator(&self) -> Integer {
+        self.0.denominator() * self.1.degree()
+    }
+}
+
+#[derive(Clone)]
+enum Action {
+    Formula(Arc<Endomorphism>),
+    Opaque(Arc<dyn Orientation>),
+}
+
+/// A supersingular curve with a primitive orientation by the quadratic order of discriminant D.
+///
+/// It holds no quaternion: this is all that an oracle sees.
+///
+/// ```
+/// use quadlat::{BinaryForm, Context, Curve, OrientedCurve};
+/// let context = Context::new();
+/// let start = OrientedCurve::frobenius(&Curve::from_montgomery(&419.into(), &[0.into(), 0.into()])?, &context)?;
+/// assert_eq!(*start.discriminant(), -4 * 419);
+/// let (isogeny, image) = start.act(&BinaryForm::new(3, 2, 140)?, &context)?;
+/// assert!(isogeny.degree() == 3 && !image.is_isomorphic(&start, &context)?);
+/// # Ok::<(), quadlat::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct OrientedCurve {
+    curve: Curve,
+    discriminant: Integer,
+    action: Action,
+}
+
+pub(super) fn inconsistent(cause: impl fmt::Display) -> Error {
+    Error::invalid(format!("the orientation is inconsistent: {cause}"))
+}
+
+/// Refuses what is no imaginary discriminant within the limit of size.
+pub(crate) fn require_within_limit(discriminant: &Integer) -> Result<()> {
+    require_discriminant(discriminant)?;
+    if discriminant.bits() > MAX_DISCRIMINANT_BITS {
+        return Err(Error::limit(format!(
+            "the discriminant is past the limit of {MAX_DISCRIMINANT_BITS} bits for orientations"
+        )));
+    }
+    Ok(())
+}
+
+/// Whether a prime divides the conductor of the order of this discriminant.
+pub(super) fn divides_conductor(prime: &Integer, discriminant: &Integer) -> bool {
+    let square = prime * prime;
+    square.divides(discriminant) && (discriminant / square).low_word() % 4 < 2
+}
+
+impl OrientedCurve {
+    /// A curve with your own implementation of ω.
+    ///
+    /// Refuses a discriminant that orients no curve for this p, an ω that does not satisfy its equation, and one
+    /// that is seen not to be primitive. Primitivity is tested at each prime of the conductor that is within
+    /// reach and prime to the denominator.
+    pub fn new(
+        curve: &Curve,
+        discriminant: &Integer,
+        omega: impl Orientation + 'static,
+        context: &Context,
+    ) -> Result<Self> {
+        let action = Action::Opaque(Arc::new(omega));
+        Self { curve: curve.clone(), discriminant: discriminant.clone(), action }.checked(context)
+    }
+
+    /// A curve with ω given by a formula. Refuses what [`new`](Self::new) does.
+    pub fn from_endomorphism(omega: Endomorphism, discriminant: &Integer, context: &Context) -> Result<Self> {
+        Self::trusted(omega, discriminant).checked(context)
+    }
+
+    /// A curve over F_p with √−p as its Frobenius, as in CSIDH. The discriminant is −p if (1 + √−p)/2 is an
+    /// endomorphism, and else −4p. Refuses a curve whose equation is not over F_p.
+    pub fn frobenius(curve: &Curve, context: &Context) -> Result<Self> {
+        if !curve.is_real() {
+            return Err(Error::invalid("Frobenius orients only a curve whose coefficients are in F_p"));
+        }
+        let (field, identity) = (curve.field(), Isogeny::identity(curve));
+        let cubic =
+            Polynomial::from_coefficients(field, [curve.b().clone(), curve.a().clone(), field.zero(), field.one()]);
+        let surface = cubic.roots().iter().all(|x| x.is_real()) as i64;
+        let omega =
+            Endomorphism::new(identity.clone(), identity, [surface, 0, 1, 0].map(Integer::from), (1 + surface).into())?;
+        Self::from_endomorphism(omega, &(curve.p() * (3 * surface - 4)), context)
+    }
+
+    pub(super) fn trusted(omega: Endomorphism, discriminant: &Integer) -> Self {
+        Self { curve: omega.curve().clone(), discriminant: discriminant.clone(), action: Action::Formula(omega.into()) }
+    }
+
+    fn checked(self, context: &Context) -> Result<Self> {
+        let (p, d) = (self.curve.p(), &self.discriminant);
+        require_within_limit(d)?;
+        if self.denominator() < 1 {
+            return Err(inconsistent("its denominator is not positive"));
+        }
+        if d.kronecker(p) == 1 || divides_conductor(p, d) {
+            let cause = if p.divides(d) { "divides the conductor of" } else { "splits in" };
+            return Err(inconsistent(format!("p {cause} the order of discriminant {}", excerpt(d))));
+        }
+        let (trace, point) = (self.trace(), self.generic_point(&Integer::ONE)?);
+        let norm = (&trace - d) / 4;
+        let image = self.evaluate(&point, context)?;
+        if image.times(&trace).minus(&self.evaluate(&image, context)?) != point.times(&norm) {
+            return Err(inconsistent(format!("ω does not have trace {trace} and norm {}", excerpt(norm))));
+        }
+        let mut conductor = Prices::new(p, &self.denominator()).primes();
+        conductor.retain(|torsion| divides_conductor(&torsion.order, d));
+        for torsion in conductor {
+            if self.is_scalar_on(&torsion, context)? {
+                return Err(inconsistent(format!("it is not primitive at {}", torsion.order)));
+            }
+        }
+        Ok(self)
+    }
+
+    /// For a prime of the conductor, where ω has a double eigenvalue.
+    fn is_scalar_on(&self, torsion: &Torsion, context: &Context) -> Result<bool> {
+        let norm = (self.trace() - &self.discriminant) / 4;
+        let eigenvalue = if torsion.order == 2 { norm } else { self.trace() * ((&torsion.order + 1) / 2) };
+        let [first, second] = Basis::random(&self.curve, torsion, &mut context.rng(0), context)?.points;
+        Ok(self.evaluate(&first, context)? == first.times(&eigenvalue)
+            && self.evaluate(&second, context)? == second.times(&eigenvalue))
+    }
+
+    /// A point of large order prime to the denominator and to `other`, which no small endomorphism kills.
+    fn generic_point(&self, other: &Integer) -> Result<Point> {
+        let point = self.curve.generic_point(128)?;
+        let excluded = part_dividing(point.period(), &(self.denominator() * other));
+        Ok(point.times(&excluded).with_period(point.period() / excluded))
+    }
+
+    /// The curve.
+    pub fn curve(&self) -> &Curve {
+        &self.curve
+    }
+
+    /// The discriminant D of the order, with its conductor.
+    pub fn discriminant(&self) -> &Integer {
+        &self.discriminant
+    }
+
+    pub(super) fn trace(&self) -> Integer {
+        Integer::from(self.discriminant.low_word() % 2)
+    }
+
+    fn orientation(&self) -> &dyn Orientation {
+        match &self.action {
+            Action::Formula(formula) => &**formula,
+            Action::Opaque(orientation) => &**orientation,
+        }
+    }
+
+    pub(crate) fn formula(&self) -> Option<&Endomorphism> {
+        if let Action::Formula(formula) = &self.action { Some(formula) } else { None }
+    }
+
+    /// What the order of a point must be prime to.
+    pub fn denominator(&self) -> Integer {
+        self.orientation().denominator()
+    }
+
+    /// The image of a point under ω. Refuses a point of another curve, or of an order not prime to the denominator.
+    pub fn evaluate(&self, point: &Point, context: &Context) -> Result<Point> {
+        self.curve.require(point)?;
+        let point = point.prime_to(&self.denominator(), context)?;
+        let image = self.orientation().evaluate(&point, context)?;
+        point.require_alongside(&image).map_err(|_| inconsistent("ω leaves the curve or the field of a point"))?;
+        Ok(image)
+    }
+
+    /// The orientation that an isogeny from this curve carries to its codomain, taken to be primitive.
+    pub(super) fn transported(&self, isogeny: &Isogeny) -> Result<Self> {
+        let Some(formula) = self.formula() else {
+            let action = Action::Opaque(Arc::new(Transported(self.clone(), isogeny.clone())));
+            return Ok(Self { curve: isogeny.codomain().clone(), discriminant: self.discriminant.clone(), action });
+        };
+        Ok(Self::trusted(formula.transported(isogeny)?, &self.discriminant))
+    }
+
+    /// Whether an isomorphism of the curves carries one orientation to the other.
+    pub fn is_isomorphic(&self, other: &Self, context: &Context) -> Result<bool> {
+        Ok(self.compare(other, context)?[0])
+    }
+
+    /// Whether the other is isomorphic to this, and whether it is to the twist of this, in which √D has the other sign.
+    pub(super) fn compare(&self, other: &Self, context: &Context) -> Result<[bool; 2]> {
+        let mut verdicts = [false; 2];
+        if self.discriminant == other.discriminant && self.curve.j() == other.curve.j() {
+            let point = self.generic_point(&other.denominator())?;
+            let image = self.evaluate(&point, context)?;
+            let images = [image.clone(), point.times(self.trace()).minus(&image)];
+            for isomorphism in Isogeny::identity(&self.curve).onto(&other.curve) {
+                let theirs = other.evaluate(&isomorphism.apply(&point), context)?;
+                verdicts = [0, 1].map(|i| verdicts[i] || isomorphism.apply(&images[i]) == theirs);
+            }
+        }
+        Ok(verdicts)
+    }
+}
+
+impl fmt::Debug for OrientedCurve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}, oriented by discriminant {}", self.curve, self.discriminant)
+    }
+}

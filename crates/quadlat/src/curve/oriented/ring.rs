@@ -1,0 +1,76 @@
+//! An oriented curve whose endomorphism ring is known, so that the orientation is a quaternion.
+
+use super::OrientedCurve;
+use super::action::split_primes;
+use super::orientation::{divides_conductor, require_within_limit};
+use crate::arith::{Context, Integer, small_primes};
+use crate::curve::deuring::EndomorphismRing;
+use crate::error::Result;
+use crate::quaternion::{BinaryForm, Embedding, Quaternion, quadratic_discriminant};
+
+/// An endomorphism ring with an optimal embedding of a quadratic order.
+///
+/// ```
+/// use quadlat::{Context, OrientedRing};
+/// let oriented = OrientedRing::new(&10007.into(), &(-8).into(), &1.into(), &Context::new())?;
+/// assert_eq!(oriented.ring().curve().j_invariant()[0], 8000);
+/// # Ok::<(), quadlat::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct OrientedRing {
+    ring: EndomorphismRing,
+    embedding: Embedding,
+}
+
+/// The primes that the formula of an orientation should not use up: the small ones of the conductor, where it is
+/// tested for primitivity, and the cheapest split ones, on which the solvers walk.
+pub(crate) fn reserved_primes(p: &Integer, d: &Integer) -> Result<Integer> {
+    let conductor = small_primes().take(25).map(Integer::from).filter(|prime| divides_conductor(prime, d));
+    let split = split_primes(p, d, &Integer::ONE)?.into_iter().take(2 + d.bits().min(64) / 3);
+    Ok(conductor.chain(split.map(|(torsion, _)| torsion.order)).product())
+}
+
+impl OrientedRing {
+    /// A curve with a primitive orientation by the order of discriminant `conductor`²·`discriminant`, and its
+    /// endomorphism ring (Mamah, Lemma 9.2). The discriminant is not factored.
+    ///
+    /// Fails with [`Obstructed`](crate::ErrorKind::Obstructed) if p splits or divides the conductor.
+    /// Refuses a composite p, p < 5, and sizes past the limits.
+    pub fn new(p: &Integer, discriminant: &Integer, conductor: &Integer, context: &Context) -> Result<Self> {
+        EndomorphismRing::require_reach(p)?;
+        require_within_limit(&quadratic_discriminant(discriminant, conductor)?)?;
+        let embedding = Embedding::find(p, discriminant, conductor, context)?;
+        let avoid = reserved_primes(p, embedding.discriminant())?;
+        Ok(Self { ring: EndomorphismRing::avoiding(embedding.order(), &avoid, context)?, embedding })
+    }
+
+    /// The orientation by an element of a ring's order. Refuses what [`Embedding::new`] does.
+    pub fn from_element(ring: &EndomorphismRing, element: &Quaternion) -> Result<Self> {
+        let embedding = Embedding::new(ring.order().clone(), element.clone())?;
+        require_within_limit(embedding.discriminant()).map(|()| Self { ring: ring.clone(), embedding })
+    }
+
+    /// The curve with its endomorphism ring.
+    pub fn ring(&self) -> &EndomorphismRing {
+        &self.ring
+    }
+
+    /// The order with the quaternion ω.
+    pub fn embedding(&self) -> &Embedding {
+        &self.embedding
+    }
+
+    /// The curve and the action of ω, with the quaternions forgotten.
+    pub fn oriented_curve(&self) -> OrientedCurve {
+        OrientedCurve::trusted(self.ring.formula(self.embedding.element()), self.embedding.discriminant())
+    }
+
+    /// The image under an ideal of any norm, in time polynomial in log p and log|D|.
+    ///
+    /// Refuses a form of another discriminant.
+    pub fn act(&self, ideal: &BinaryForm, context: &Context) -> Result<Self> {
+        let avoid = reserved_primes(self.ring.curve().p(), self.embedding.discriminant())?;
+        let ring = self.ring.quotient_avoiding(&self.embedding.ideal(&ideal.reduced())?, &avoid, context)?;
+        Self::from_element(&ring, self.embedding.element())
+    }
+}

@@ -1,0 +1,136 @@
+//! Writing records.
+
+use serde_json::{Map, Value, json};
+
+use super::CurveRecord;
+use crate::arith::{Context, Integer};
+use crate::curve::{Curve, Endomorphism, EndomorphismRing, FiniteField, Isogeny, OrientedCurve, OrientedRing, Point};
+use crate::error::{Error, Result};
+use crate::quaternion::{Quaternion, QuaternionLattice};
+
+fn integer(x: &Integer) -> Value {
+    x.to_string().parse().map_or(Value::Null, Value::Number)
+}
+
+fn integers(list: &[Integer]) -> Value {
+    list.iter().map(integer).collect()
+}
+
+fn pairs(list: &[[Integer; 2]]) -> Value {
+    list.iter().map(|pair| integers(pair)).collect()
+}
+
+fn quaternion(x: &Quaternion) -> Value {
+    x.coordinates().iter().map(ToString::to_string).collect()
+}
+
+fn curve(curve: &Curve) -> Value {
+    let [a, b] = curve.coefficients();
+    json!({"a": integers(&a), "b": integers(&b), "j": integers(&curve.j_invariant())})
+}
+
+fn isogeny(isogeny: &Isogeny) -> Value {
+    let steps = isogeny.steps().iter().zip(isogeny.kernel_polynomials());
+    let steps =
+        steps.map(|(step, h)| json!({"degree": step.degree, "kernel": pairs(&h), "codomain": curve(&step.codomain)}));
+    json!({
+        "domain": curve(isogeny.domain()),
+        "codomain": curve(isogeny.codomain()),
+        "degree": integer(&isogeny.degree()),
+        "steps": steps.collect::<Value>(),
+        "scale": integers(&isogeny.scale()),
+    })
+}
+
+fn formula(map: &Endomorphism) -> Value {
+    json!({"coefficients": integers(&map.coefficients), "denominator": integer(&map.denominator)})
+}
+
+impl CurveRecord {
+    fn with(mut self, field: &str, value: Value) -> Self {
+        self.0.insert(field.into(), value);
+        self
+    }
+
+    fn over(field: &FiniteField) -> Self {
+        Self(Map::new()).with("p", integer(field.p())).with("non_residue", integer(&field.non_residue()))
+    }
+
+    fn with_extension(self, field: &FiniteField) -> Self {
+        self.with("extension", json!({"degree": field.degree(), "modulus": pairs(&field.modulus())}))
+    }
+
+    fn with_lattice(self, field: &str, lattice: &QuaternionLattice) -> Self {
+        let (a, b) = (integer(lattice.algebra().a()), integer(lattice.algebra().b()));
+        self.with("a", a).with("b", b).with(field, lattice.basis().iter().map(quaternion).collect())
+    }
+
+    /// The curve of a formula, and the isogenies in it.
+    fn of_maps(map: &Endomorphism, context: &Context) -> Result<Self> {
+        let (path, dual, omega) = (isogeny(&map.path), isogeny(map.path.dual(context)?), isogeny(&map.generator));
+        Ok(Self::of_curve(map.curve()).with("maps", json!({"path": path, "dual": dual, "omega": omega})))
+    }
+
+    fn with_orientation(self, oriented: &OrientedCurve) -> Self {
+        let omega = oriented.formula().map_or(Value::Null, formula);
+        self.with("discriminant", integer(oriented.discriminant())).with("orientation", omega)
+    }
+
+    /// The fields `p`, `non_residue` and `extension`.
+    pub fn of_field(field: &FiniteField) -> Self {
+        Self::over(field).with_extension(field)
+    }
+
+    /// The fields `p`, `non_residue` and `curve`.
+    pub fn of_curve(model: &Curve) -> Self {
+        Self::over(&model.zero().field()).with("curve", curve(model))
+    }
+
+    /// The curve, and `a`, `b`, `order`, `maps` and `endomorphisms`.
+    pub fn of_ring(ring: &EndomorphismRing, context: &Context) -> Result<Self> {
+        let basis = ring.basis();
+        let record = Self::of_maps(&basis[0], context)?.with_lattice("order", ring.order().lattice());
+        Ok(record.with("endomorphisms", basis.iter().map(formula).collect()))
+    }
+
+    /// The curve, and `discriminant`, `maps` and `orientation`. Refuses an orientation that is not a formula.
+    pub fn of_oriented_curve(oriented: &OrientedCurve, context: &Context) -> Result<Self> {
+        let omega =
+            oriented.formula().ok_or_else(|| Error::invalid("an orientation that is given by code has no record"))?;
+        Ok(Self::of_maps(omega, context)?.with_orientation(oriented))
+    }
+
+    /// The fields of the ring and of the oriented curve, and `element`.
+    pub fn of_oriented_ring(oriented: &OrientedRing, context: &Context) -> Result<Self> {
+        let record = Self::of_ring(oriented.ring(), context)?.with_orientation(&oriented.oriented_curve());
+        Ok(record.with("element", quaternion(oriented.embedding().element())))
+    }
+
+    /// Adds `isogeny`.
+    pub fn with_isogeny(self, map: &Isogeny) -> Self {
+        self.with("isogeny", isogeny(map))
+    }
+
+    /// Adds `ideal`, with `a` and `b`.
+    pub fn with_ideal(self, ideal: &QuaternionLattice) -> Self {
+        self.with_lattice("ideal", ideal)
+    }
+
+    /// Adds `points` and `extension`. Refuses points over different fields, or on a twist.
+    pub fn with_points(self, points: &[Point]) -> Result<Self> {
+        let finite: Vec<&Point> = points.iter().filter(|point| !point.is_zero()).collect();
+        if finite.iter().any(|point| !point.twist().0.is_one() || point.field() != finite[0].field()) {
+            return Err(Error::invalid("the points of one record must be over one field, and on no twist"));
+        }
+        let point = |point: &Point| {
+            point
+                .coordinates()
+                .map_or(Value::Null, |[x, y]| json!({"x": pairs(&x.coefficients()), "y": pairs(&y.coefficients())}))
+        };
+        let record = self.with("points", points.iter().map(point).collect());
+        Ok(match finite.first().copied().or(points.first()) {
+            Some(point) => record.with_extension(&point.field()),
+            None => record,
+        })
+    }
+}
