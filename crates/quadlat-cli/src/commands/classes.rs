@@ -1,15 +1,157 @@
 //! Classes in a genus, and neighbours.
 
-use clap::Subcommand;
-use quadlat::Result;
+mod verify;
 
+use std::ffi::OsString;
+
+use clap::Subcommand;
+use quadlat::{ClassList, ClassOptions, Context, Error, ErrorKind, Form, Genus, Integer, Result};
+
+use crate::arguments::{InputArgs, RangeArgs, invalid};
+use crate::input::Input;
+use crate::print::{IfAny, Printer};
 use crate::session::Session;
 
 #[derive(Subcommand)]
-pub enum Command {}
+#[command(defer = true)]
+pub enum Command {
+    /// List every isometry class in a genus, with the order of its group
+    #[command(after_help = "Examples:
+  quadlat classes 'x^2 + y^2 + 10z^2'
+  quadlat classes --signature 24,0 --det 1 --even --json")]
+    Classes {
+        /// A matrix, polynomial, lattice name, genus symbol or label; a file of them; or - for standard input
+        #[arg(value_name = "INPUT")]
+        input: Option<OsString>,
+        /// Refuse a definite genus as soon as its mass shows more classes than this
+        #[arg(long, value_name = "N", default_value_t = ClassOptions::default().max_classes)]
+        max_classes: u64,
+        /// Give up on a genus after about this many neighbours, and print its classes so far as incomplete
+        #[arg(long, value_name = "N")]
+        max_neighbours: Option<u64>,
+        #[command(flatten)]
+        range: RangeArgs,
+    },
+    /// List the p-neighbours of a form, or count those between the classes of its genus
+    #[command(after_help = "Examples:
+  quadlat neighbours E8 --prime 2
+  quadlat neighbours Leech --prime 1000003 --limit 5
+  quadlat neighbours 'E8^2' --prime 2 --matrix")]
+    Neighbours {
+        #[command(flatten)]
+        inputs: InputArgs,
+        /// A prime that does not divide the determinant
+        #[arg(long, value_name = "P")]
+        prime: Integer,
+        /// Print the Hecke operator: entry (i, j) counts the neighbours of class i that lie in class j
+        #[arg(long)]
+        matrix: bool,
+        /// Print only the first N neighbours; there are about P^(rank - 2)
+        #[arg(long, value_name = "N", conflicts_with = "matrix")]
+        limit: Option<usize>,
+    },
+    /// Check a saved class list: each genus in it has every class exactly once
+    #[command(after_help = "Examples:
+  quadlat classes I16 --json > classes.jsonl
+  quadlat verify classes.jsonl")]
+    Verify {
+        /// Output of `classes`, or any file of Gram matrices; - for standard input
+        file: OsString,
+    },
+}
 
 impl Command {
-    pub fn run(self, _session: &Session) -> Result<()> {
-        match self {}
+    pub fn run(self, session: &Session) -> Result<()> {
+        let context = session.context();
+        match self {
+            Self::Classes { input, max_classes, max_neighbours, range } => {
+                let mut options = ClassOptions::default();
+                (options.max_classes, options.max_neighbours) = (max_classes, max_neighbours);
+                match (input, range.is_given()) {
+                    (Some(input), false) => session.for_each_input(&InputArgs { input }, |input, out| {
+                        print_classes(input.genus()?, &classes_of(input, &options, context)?, out)
+                    }),
+                    (None, true) => session.for_each(range.range()?.genera(context), |genus, out| {
+                        let genus = genus?;
+                        let name = |error: Error| Error::new(error.kind(), format!("{}: {error}", name_of(&genus)));
+                        let list = genus.search_classes(&[], &options, |_| Ok(()), context).map_err(name)?;
+                        print_classes(&genus, &list, out)
+                    }),
+                    _ => Err(invalid("give either an INPUT or a range such as --rank 3 --det 1..20")),
+                }
+            }
+            Self::Neighbours { inputs, prime, matrix: false, limit } => {
+                session.for_each_input(&inputs, |input, out| {
+                    let mut neighbours = input.form()?.neighbours(&prime, context)?.take(limit.unwrap_or(usize::MAX));
+                    neighbours.try_for_each(|form| print_neighbour(&form?, out))
+                })
+            }
+            Self::Neighbours { inputs, prime, .. } => session.for_each_input(&inputs, |input, out| {
+                let genus = input.genus()?;
+                // With no classes this checks only the prime, which should not have to wait for the search.
+                genus.neighbour_matrix(&[], &prime, context)?;
+                let classes = classes_of(input, &ClassOptions::default(), context)?.into_classes();
+                let matrix = genus.neighbour_matrix(&classes, &prime, context)?;
+                let grams: Vec<Form> = classes.iter().map(|class| class.form()).collect();
+                let orders: Vec<Option<&Integer>> = classes.iter().map(|class| class.aut_order()).collect();
+                out.record(&[
+                    ("label", &genus.label()),
+                    ("prime", &prime),
+                    ("matrix", &matrix),
+                    ("aut_orders", &orders),
+                    ("grams", &IfAny((!out.is_text()).then_some(grams))),
+                ])
+            }),
+            Self::Verify { file } => verify::run(&file, session),
+        }
     }
+}
+
+fn classes_of(input: &Input, options: &ClassOptions, context: &Context) -> Result<ClassList> {
+    let genus = input.genus()?;
+    // A search needs a form to start from, and this one is there already.
+    let is_start = !input.is_genus() && genus.is_definite() && genus.rank() > 2;
+    let known = if is_start { std::slice::from_ref(input.form()?) } else { &[] };
+    genus.search_classes(known, options, |_| Ok(()), context)
+}
+
+/// The label, unless that is missing or long.
+fn name_of(genus: &Genus) -> String {
+    let name = genus.label().unwrap_or_else(|| genus.symbol());
+    name.char_indices().nth(60).map_or(name.clone(), |(end, _)| format!("{}…", &name[..end]))
+}
+
+/// As text, a list is one matrix a line with the rest in comments, so it is valid INPUT too.
+fn print_classes(genus: &Genus, list: &ClassList, out: &mut Printer) -> Result<()> {
+    let (label, count, complete) = (genus.label(), list.classes().len(), list.is_complete());
+    if out.is_text() {
+        let noun = if count == 1 { "class" } else { "classes" };
+        let mass = list.mass_found().map(|mass| format!(", mass {mass}")).unwrap_or_default();
+        let (label, warning) = (label.as_deref().unwrap_or("-"), if complete { "" } else { "INCOMPLETE: " });
+        out.line(format_args!("# {label} {genus}: {warning}{count} {noun}{mass}"))?;
+    }
+    for (class, number) in list.classes().iter().zip(1usize..) {
+        if out.is_text() {
+            let order = class.aut_order().map_or("infinite".into(), Integer::to_string);
+            out.line(format_args!("{:?}  # {number}: |Aut| {order}", class.form().gram()))?;
+            continue;
+        }
+        out.row(&[
+            ("label", &label),
+            ("number", &number),
+            ("class_number", &complete.then_some(count)),
+            ("gram", &class.form()),
+            ("aut_order", &class.aut_order()),
+        ])?;
+    }
+    if complete {
+        return Ok(());
+    }
+    out.flush()?;
+    let message = format!("the list is incomplete: --max-neighbours ended the search after {count} classes");
+    Err(Error::new(ErrorKind::Limit, message))
+}
+
+fn print_neighbour(form: &Form, out: &mut Printer) -> Result<()> {
+    if out.is_text() { out.line(format_args!("{:?}", form.gram())) } else { out.row(&[("gram", form)]) }
 }

@@ -32,6 +32,9 @@ pub enum Command {
         /// How the form is built
         #[arg(long, default_value = "auto")]
         method: MethodName,
+        /// Draw a random class, with probability close to proportional to 1/|Aut|; --seed decides which
+        #[arg(long, conflicts_with = "method")]
+        random: bool,
     },
     /// Reduce a Gram matrix of any signature by LLL
     #[command(after_help = "Example:\n  quadlat reduce '[[116,-73],[-73,46]]'")]
@@ -94,9 +97,15 @@ impl Command {
         match self {
             Self::Genera(args) => args.run(session),
             Self::Genus(inputs) => session.for_each_input(&inputs, |input, out| describe(input.genus()?, out, context)),
-            Self::Form { inputs, method } => session.for_each_input(&inputs, |input, out| {
+            Self::Form { inputs, method, random } => session.for_each_input(&inputs, |input, out| {
                 let genus = input.genus()?;
-                genus_record(out, genus, &[("gram", &genus.form(method.into(), context)?)])
+                // Each line draws afresh, so that a genus given many times yields independent forms.
+                let gram = if random {
+                    genus.random_form(input.line() - 1, context)
+                } else {
+                    genus.form(method.into(), context)
+                };
+                genus_record(out, genus, &[("gram", &gram?)])
             }),
             Self::Overlattice { inputs, prime, even } => session.for_each_input(&inputs, |input, out| {
                 let (gram, basis) = input.form()?.maximal_overlattice(prime.as_ref(), even, context)?;

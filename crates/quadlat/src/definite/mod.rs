@@ -6,6 +6,7 @@
 mod basis;
 mod diagram;
 mod frame;
+mod invariant;
 mod kernel;
 mod lattice;
 mod layers;

@@ -1,0 +1,84 @@
+//! The classes found so far in a positive definite genus, indexed by their invariant.
+
+use std::collections::HashMap;
+
+use smallvec::SmallVec;
+
+use super::Class;
+use crate::Form;
+use crate::arith::{Context, Integer, Rational};
+use crate::definite::{Lattice, Symmetry};
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+
+/// Every class is held by its canonical form, so no two are isometric, whatever the invariant does.
+#[derive(Default)]
+pub(super) struct Catalogue {
+    classes: Vec<Class>,
+    by_invariant: HashMap<u64, SmallVec<[u32; 2]>>,
+    mass: Rational,
+}
+
+/// A lattice that has been looked up.
+pub(super) enum Sighting {
+    /// It has the invariant of this class. Unless the test was exact, it may still be another.
+    Known(usize),
+    /// No class has its invariant.
+    Unseen(u64, Class),
+    /// The exact test found it new, though its invariant is not. The class is canonical.
+    Twin(u64, Class),
+}
+
+impl Catalogue {
+    pub(super) fn classes(&self) -> &[Class] {
+        &self.classes
+    }
+
+    /// The sum of 1/|Aut|.
+    pub(super) fn mass(&self) -> &Rational {
+        &self.mass
+    }
+
+    /// Looks up a Gram matrix in any basis. The test is exact if that is asked for, and also where
+    /// the invariant has already failed to separate.
+    pub(super) fn look_up(&self, gram: Matrix, exact: bool, context: &Context) -> Result<Sighting> {
+        let lattice = reduce(gram, context)?;
+        let invariant = lattice.invariant(context)?;
+        Ok(match self.by_invariant.get(&invariant).map(|places| &places[..]) {
+            None => Sighting::Unseen(invariant, Class::new(lattice.to_form().gram(), None)),
+            Some(&[only]) if !exact => Sighting::Known(only as usize),
+            Some(_) => {
+                let class = canonical_class(lattice.to_form().gram(), context)?;
+                self.place(invariant, &class).map_or(Sighting::Twin(invariant, class), Sighting::Known)
+            }
+        })
+    }
+
+    fn place(&self, invariant: u64, class: &Class) -> Option<usize> {
+        self.by_invariant.get(&invariant)?.iter().map(|&i| i as usize).find(|&i| self.classes[i] == *class)
+    }
+
+    /// Adds a canonical class unless it is there.
+    pub(super) fn insert(&mut self, invariant: u64, class: Class) {
+        if self.place(invariant, &class).is_none() {
+            self.by_invariant.entry(invariant).or_default().push(self.classes.len() as u32);
+            self.mass = &self.mass + class.weight();
+            self.classes.push(class);
+        }
+    }
+}
+
+/// The canonical form and the group order of a positive definite Gram matrix.
+pub(super) fn canonical_class(gram: &Matrix, context: &Context) -> Result<Class> {
+    let symmetry = Symmetry::of(gram, context)?;
+    Ok(Class::new(&symmetry.canonical().0, Some(symmetry.order())))
+}
+
+pub(super) fn reduce(gram: Matrix, context: &Context) -> Result<Lattice> {
+    let words = match gram.try_map(Integer::to_i64) {
+        Some(words) => Some(words),
+        None => Form::from_gram(gram).reduced(context)?.gram().try_map(Integer::to_i64),
+    };
+    let too_long = || Error::limit("the search for classes needs reduced Gram matrices with entries below 2^63");
+    Lattice::reduce(&words.ok_or_else(too_long)?, context)
+}

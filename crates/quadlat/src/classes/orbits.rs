@@ -1,0 +1,129 @@
+//! Isotropic lines up to automorphisms: lines in one orbit give isometric neighbours.
+
+use rand::RngExt;
+
+use super::field::{MAX_RANK, Row, Space};
+use super::lines::Lines;
+use crate::arith::{Context, Integer, Rng};
+use crate::definite::vectorised;
+use crate::error::Result;
+use crate::matrix::Matrix;
+
+/// The most lines, isotropic or not, that are marked off with one bit each.
+pub(super) const MAX_LINES: f64 = (1u64 << 28) as f64;
+
+/// So many random elements nearly always generate a subgroup of small index. Its orbits serve as
+/// well, and each further generator costs a pass over all lines.
+const GENERATORS: usize = 4;
+
+/// One isotropic line from each orbit of a subgroup of O(L), with the size of the orbit.
+pub(super) struct Orbits {
+    lines: Lines,
+    /// `None` without generators, or where the lines are too many to mark; each is then an orbit of its own.
+    action: Option<Action>,
+}
+
+struct Action {
+    space: Space,
+    generators: Vec<Vec<Row>>,
+    inverses: Vec<u32>,
+    /// pⁿ⁻¹, …, p, 1. A line's code is its vector with a leading 1 read in base p, so below 2pⁿ⁻¹.
+    powers: Row,
+    seen: Vec<u64>,
+}
+
+impl Orbits {
+    pub(super) fn new(gram: &Matrix, p: &Integer, generators: &[Matrix], rng: &mut Rng) -> Self {
+        let n = gram.height();
+        let fits = !generators.is_empty() && (3..=MAX_RANK).contains(&n) && p.to_f64().powi(n as i32 - 1) <= MAX_LINES;
+        let action = fits.then(|| {
+            let space = Space::new(p.low_word() as u32, n);
+            let mut generators: Vec<_> = generators.iter().map(|g| space.columns(g)).collect();
+            if generators.len() > GENERATORS {
+                generators = (0..GENERATORS).map(|_| random_element(space, &generators, rng)).collect();
+            }
+            let powers = space.powers();
+            let inverses = (0..space.p).map(|x| space.inverse(x)).collect();
+            Action { space, generators, inverses, powers, seen: vec![0; powers[0] as usize / 32 + 1] }
+        });
+        Self { lines: Lines::new(gram, p), action }
+    }
+
+    pub(super) fn next(&mut self, context: &Context) -> Result<Option<(Vec<Integer>, u64)>> {
+        while let Some(x) = self.lines.next() {
+            context.check()?;
+            let size = match &mut self.action {
+                Some(action) => action.mark_orbit(x, context)?,
+                None => 1,
+            };
+            if size > 0 {
+                return Ok(Some((x.to_vec(), size)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// A random subproduct of the generators, three times over: it lies outside any given proper subgroup
+/// at least half of the time.
+pub(super) fn random_element(space: Space, generators: &[Vec<Row>], rng: &mut Rng) -> Vec<Row> {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut element = space.identity();
+            for generator in generators.iter().cycle().take(3 * generators.len()) {
+                if rng.random() {
+                    element = space.mul(&element, generator);
+                }
+            }
+            element
+        },
+    )
+}
+
+impl Space {
+    fn powers(self) -> Row {
+        std::array::from_fn(|i| if i < self.n { self.p.pow((self.n - 1 - i) as u32) } else { 0 })
+    }
+}
+
+impl Action {
+    /// The number of lines in the orbit of `x` that were not seen before.
+    fn mark_orbit(&mut self, x: &[Integer], context: &Context) -> Result<u64> {
+        let Self { space, ref generators, ref inverses, powers, ref mut seen } = *self;
+        let mut mark = |code: u32| {
+            let (word, bit) = (&mut seen[code as usize / 64], 1 << (code % 64));
+            std::mem::replace(word, *word | bit) & bit == 0
+        };
+        let start = x.iter().zip(powers).map(|(entry, power)| entry.low_word() as u32 * power).sum();
+        if !mark(start) {
+            return Ok(0);
+        }
+        vectorised(
+            #[inline(always)]
+            || {
+                let (mut stack, mut size) = (vec![start], 0);
+                while let Some(mut code) = stack.pop() {
+                    context.check()?;
+                    size += 1;
+                    let mut x = [0; MAX_RANK];
+                    for entry in x[..space.n].iter_mut().rev() {
+                        (code, *entry) = space.divide(code);
+                    }
+                    for generator in generators {
+                        let mut image = space.apply(generator, &x);
+                        if space.p > 2 {
+                            let scale = inverses[image.iter().copied().find(|&entry| entry != 0).unwrap_or(0) as usize];
+                            image.iter_mut().for_each(|entry| *entry = space.divide(*entry * scale).1);
+                        }
+                        let code = image.iter().zip(&powers).map(|(entry, power)| entry * power).sum();
+                        if mark(code) {
+                            stack.push(code);
+                        }
+                    }
+                }
+                Ok(size)
+            },
+        )
+    }
+}

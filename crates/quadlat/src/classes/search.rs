@@ -1,0 +1,95 @@
+//! All classes of a definite genus of rank 3 or more: neighbours, until the mass is reached.
+//!
+//! The search runs in rounds. The tasks of a round read the catalogue in parallel, and what they
+//! found is entered in their order, so that the result does not depend on the threads.
+
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+
+use super::catalogue::{Catalogue, Sighting, canonical_class, reduce};
+use super::field::MAX_RANK;
+use super::model::Model;
+use super::plan::Plan;
+use super::{Class, ClassList, ClassOptions};
+use crate::arith::{Context, Integer, Rational};
+use crate::error::{Error, Result};
+use crate::{Form, Genus, Method};
+
+pub(super) fn search(
+    genus: &Genus,
+    known: &[Form],
+    options: &ClassOptions,
+    mut found: impl FnMut(&[Class]) -> Result<()>,
+    context: &Context,
+) -> Result<ClassList> {
+    let mass = genus.mass(context)?;
+    options.admit(&least_classes(0, &mass))?;
+    if genus.rank() > MAX_RANK {
+        return Err(Error::limit(format!(
+            "rank {} is past the limit of {MAX_RANK} for definite classes",
+            genus.rank()
+        )));
+    }
+    let (model, mut catalogue, mut plan) = (Model::of(genus, true), Catalogue::default(), Plan::new(genus, context));
+    let start = if known.is_empty() { Some(genus.form(Method::Auto, context)?) } else { None };
+    let enter = |form: &Form| {
+        let lattice = reduce(model.enter(form), context)?;
+        Ok((lattice.invariant(context)?, canonical_class(lattice.to_form().gram(), context)?))
+    };
+    for (invariant, class) in in_parallel(start.as_ref().map_or(known, std::slice::from_ref), enter)? {
+        catalogue.insert(invariant, class);
+    }
+    let mut classes: Vec<Class> = Vec::new();
+    loop {
+        let new = in_parallel(&catalogue.classes()[classes.len()..], |class| model.leave(class, context))?;
+        if !new.is_empty() && (!classes.is_empty() || start.is_some()) {
+            found(&new)?;
+        }
+        classes.extend(new);
+        let missing = &mass - catalogue.mass();
+        if missing.numerator().is_negative() {
+            return Err(Error::internal("the classes weigh more than the mass of their genus"));
+        }
+        if missing.is_zero() || options.max_neighbours.is_some_and(|most| plan.tried >= most) {
+            return Ok(ClassList::new(classes, missing.is_zero(), Some(catalogue.mass().clone())));
+        }
+        options.admit(&least_classes(classes.len(), &missing))?;
+        let share = Some((catalogue.mass() / &mass).to_f64());
+        let tasks = plan.next_round(catalogue.classes(), missing.to_f64());
+        let results = in_parallel(&tasks, |task| {
+            context.report("classes, by mass", classes.len() as u64, share)?;
+            task.run(&catalogue, context)
+        })?;
+        tasks.iter().zip(&results).for_each(|(task, sightings)| plan.learn(task, sightings));
+        record(results, &mut catalogue, context)?;
+    }
+}
+
+/// Enters the new classes among the sightings of a round.
+fn record(results: Vec<Vec<Sighting>>, catalogue: &mut Catalogue, context: &Context) -> Result<()> {
+    let (mut unseen, mut invariants) = (Vec::new(), HashSet::new());
+    for sighting in results.into_iter().flatten() {
+        match sighting {
+            Sighting::Unseen(invariant, class) if invariants.insert(invariant) => unseen.push((invariant, class)),
+            Sighting::Twin(invariant, class) => catalogue.insert(invariant, class),
+            _ => {}
+        }
+    }
+    let canonical = in_parallel(&unseen, |(_, class)| canonical_class(&class.gram(), context))?;
+    unseen.iter().zip(canonical).for_each(|((invariant, _), class)| catalogue.insert(*invariant, class));
+    Ok(())
+}
+
+/// Every group holds ±1, so no class weighs more than 1/2.
+fn least_classes(found: usize, missing: &Rational) -> Integer {
+    Integer::from(found as u64) - (missing.numerator() * -2).div_floor(missing.denominator())
+}
+
+/// The results in order. Small genera, which have one item at a time, stay clear of the thread pool.
+pub(super) fn in_parallel<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> Result<U> + Sync) -> Result<Vec<U>> {
+    if items.len() < 2 {
+        return items.iter().map(work).collect();
+    }
+    items.par_iter().with_max_len(4).map(&work).collect::<Vec<_>>().into_iter().collect()
+}
