@@ -19,6 +19,7 @@ pub struct BoundArgs {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// List the short vectors of a definite form, one of each pair ±x
     #[command(after_help = "Example:\n  quadlat vectors E8 --bound 2")]

@@ -150,7 +150,7 @@ impl Form {
             let (a, b) = (self.symmetry(&ours, context)?, other.symmetry(&ours, context)?);
             let same_order = a.order() == b.order();
             let reason = if same_order { "the canonical forms differ" } else { "the groups have different orders" };
-            (a.isometry(&b)?, reason)
+            (a.isometry(&b), reason)
         } else if self.rank() == 2 {
             (binary::isometry(self, other, context)?, "the forms reduce to different cycles")
         } else {

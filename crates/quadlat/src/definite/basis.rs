@@ -88,6 +88,7 @@ impl Basis {
 fn choose(n: usize, set: &Characteristic, order: &[u32]) -> Matrix {
     let (mut frame, mut start) = (Frame::new(n), 0);
     for &(end, rank) in &set.layers {
+        let end = order.partition_point(|&id| (id as usize) < end);
         while frame.rank < rank {
             let (before, mut divisible) = (frame.rank, None);
             for x in order[start..end].iter().map(|&i| set.vectors.row(i as usize)) {

@@ -116,6 +116,11 @@ impl Span {
     }
 }
 
+/// For rows that generate Zⁿ, a matrix that combines them to the unit vectors.
+pub(super) fn unit_combinations(generators: &Matrix) -> Matrix {
+    generators.hermite_with_transform().1.block(0..generators.width(), 0..generators.height())
+}
+
 /// The numbers below `count` in a scattered order: neighbours in an enumeration span little.
 pub(super) fn scattered(count: usize) -> impl Iterator<Item = usize> {
     let size = count.next_power_of_two();

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::basis::Basis;
+use super::frame::unit_combinations;
 use super::kernel::{combination, integers, reduce};
 use super::layers::Characteristic;
 use super::search::{Labelling, mix};
@@ -101,10 +102,8 @@ impl Summand {
         });
         let mut basis_from_generators = None;
         products.chain(labelling.generators.iter().map(move |permutation| {
-            let basis: &Matrix = basis_from_generators.get_or_insert_with(|| {
-                let (_, transform) = set.vectors.select(&set.generating).hermite_with_transform();
-                transform.block(0..gram.height(), 0..set.generating.len())
-            });
+            let basis: &Matrix =
+                basis_from_generators.get_or_insert_with(|| unit_combinations(&set.vectors.select(&set.generating)));
             basis.mul(&set.vectors.select(&set.generating.iter().map(|&i| permutation[i] as usize).collect::<Vec<_>>()))
         }))
     }

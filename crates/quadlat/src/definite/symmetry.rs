@@ -1,5 +1,6 @@
 //! The automorphism group and the canonical Gram matrix of a positive definite lattice.
 
+use super::frame::unit_combinations;
 use super::search::mix;
 use super::summand::Summand;
 use crate::arith::{Context, Integer};
@@ -75,7 +76,7 @@ impl Symmetry {
             .map(|class| class.iter().map(|summand| basis(summand, class.len())).collect())
             .collect();
         let whole = stack(&bases.concat());
-        let (n, inverse) = (whole.height(), unimodular_inverse(&whole)?);
+        let (n, inverse) = (whole.height(), unit_combinations(&whole));
         let (mut generators, mut start) = (Vec::new(), 0);
         // Adds the map that moves the basis vectors from `start` on to `images`, and fixes the others.
         let mut add = |start: usize, images: Matrix| {
@@ -109,23 +110,16 @@ impl Symmetry {
     }
 
     /// U with Uᵀ·gram·U equal to the Gram matrix of `other`, if there is one.
-    pub(crate) fn isometry(&self, other: &Self) -> Result<Option<Matrix>> {
+    pub(crate) fn isometry(&self, other: &Self) -> Option<Matrix> {
         if self.fingerprint() != other.fingerprint() {
-            return Ok(None);
+            return None;
         }
         let ((ours, u), (theirs, v)) = (self.canonical(), other.canonical());
-        (ours == theirs).then(|| Ok(u.mul(&unimodular_inverse(&v)?))).transpose()
+        (ours == theirs).then(|| u.mul(&unit_combinations(&v)))
     }
 }
 
 fn stack(blocks: &[Matrix]) -> Matrix {
     let rows: Vec<&[Integer]> = blocks.iter().flat_map(Matrix::rows).collect();
     Matrix::from_fn(rows.len(), blocks[0].width(), |i, j| rows[i][j].clone())
-}
-
-fn unimodular_inverse(matrix: &Matrix) -> Result<Matrix> {
-    let (identity, inverse) = matrix.hermite_with_transform();
-    (identity == Matrix::identity(matrix.height()))
-        .then_some(inverse)
-        .ok_or_else(|| Error::internal("a basis is not unimodular"))
 }

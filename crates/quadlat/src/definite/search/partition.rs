@@ -1,13 +1,11 @@
-//! Ordered partitions of a set of vectors, and their refinement by inner products.
+//! Ordered partitions.
 
 use std::ops::Range;
 
-use super::products::Products;
+/// An invariant of a partition: the number of cells and of members, and a hash of how they came about.
+pub(super) type Trace = (usize, usize, u64);
 
-/// An invariant of a refined partition: the number of cells, and a hash of how they came about.
-pub(super) type Trace = (usize, u64);
-
-/// The cells and their order are invariant; the order inside a cell is not.
+/// A partition of 0..n. The cells and their order are invariant; the order inside a cell is not.
 #[derive(Clone)]
 pub(super) struct Partition {
     pub(super) order: Vec<u32>,
@@ -27,6 +25,11 @@ impl Cell {
     fn range(&self) -> Range<usize> {
         self.start as usize..(self.start + self.len) as usize
     }
+
+    /// The members, each with a number that stands for the cell.
+    fn salted(self, order: &[u32]) -> impl Iterator<Item = (u32, u32)> {
+        order[self.range()].iter().map(move |&member| (member, mix(0, self.start.into()) as u32 | 1))
+    }
 }
 
 pub(in crate::definite) fn mix(hash: u64, value: u64) -> u64 {
@@ -35,21 +38,25 @@ pub(in crate::definite) fn mix(hash: u64, value: u64) -> u64 {
 }
 
 impl Partition {
-    /// Consecutive batches, each split by norm.
-    pub(super) fn new(batches: impl Iterator<Item = Range<usize>>, products: &Products) -> Self {
+    /// Consecutive batches, each split by its keys.
+    pub(super) fn new(batches: impl Iterator<Item = Range<usize>>, keys: &[u32]) -> Self {
         let cells = batches.map(|batch| Cell { start: batch.start as u32, len: batch.len() as u32, fresh: true });
-        let mut partition = Self { order: (0..products.norms.len() as u32).collect(), cells: cells.collect(), hash: 0 };
-        partition.split(&products.norms);
+        let mut partition = Self { order: (0..keys.len() as u32).collect(), cells: cells.collect(), hash: 0 };
+        partition.split(keys);
         partition
     }
 
     pub(super) fn trace(&self) -> Trace {
-        (self.cells.len(), self.hash)
+        (self.cells.len(), self.order.len(), self.hash)
     }
 
-    /// The index of the first of the smallest cells that are not single vectors.
+    /// The index of the first of the smallest cells with more than one member.
     pub(super) fn target(&self) -> Option<usize> {
         (0..self.cells.len()).filter(|&i| self.cells[i].len > 1).min_by_key(|&i| self.cells[i].len)
+    }
+
+    pub(super) fn cells(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        self.cells.iter().map(|cell| &self.order[cell.range()])
     }
 
     pub(super) fn members(&self, cell: usize) -> &[u32] {
@@ -65,39 +72,38 @@ impl Partition {
         self.cells.insert(cell, Cell { start, len: 1, fresh: true });
     }
 
-    /// Splits cells by their products with the smallest fresh cells, until that splits nothing.
-    /// A round takes about `effort` products.
-    pub(super) fn refine(&mut self, products: &Products, effort: usize) {
-        let budget = (effort / self.order.len()).max(32);
-        while self.cells.len() < self.order.len() {
-            let splitters = self.take_splitters(budget);
-            if splitters.is_empty() || !self.split(&products.keys(&splitters)) {
-                break;
-            }
+    /// Keeps the marked cells and numbers their members anew. Returns the old numbers.
+    pub(super) fn retain(&mut self, keep: &[bool]) -> Vec<u32> {
+        let (mut marks, mut members) = (keep.iter(), Vec::new());
+        self.cells.retain(|_| marks.next() == Some(&true));
+        for cell in &mut self.cells {
+            members.extend_from_slice(&self.order[cell.range()]);
+            cell.start = members.len() as u32 - cell.len;
         }
+        self.order = (0..members.len() as u32).collect();
+        members
     }
 
-    /// One more round, with the smallest cells whether fresh or not, and even if nothing can split.
-    pub(super) fn split_by_all(&mut self, products: &Products, budget: usize) {
-        self.cells.iter_mut().for_each(|cell| cell.fresh = true);
-        let splitters = self.take_splitters(budget);
-        self.split(&products.keys(&splitters));
-    }
-
-    /// The members of the smallest fresh cells, at most `budget` of them, each with the salt of its cell.
-    fn take_splitters(&mut self, budget: usize) -> Vec<(u32, u32)> {
+    /// The salted members of the smallest fresh cells, which stop being fresh: at most `budget` of
+    /// them, and at most 24 unless they form one cell.
+    pub(super) fn take_splitters(&mut self, budget: usize) -> Vec<(u32, u32)> {
         let mut fresh: Vec<&mut Cell> = self.cells.iter_mut().filter(|cell| cell.fresh).collect();
         fresh.sort_by_key(|cell| cell.len);
         let mut splitters = Vec::new();
         for cell in fresh {
-            if splitters.len() + cell.len as usize > budget {
+            let (taken, len) = (splitters.len(), cell.len as usize);
+            if taken + len > budget || (taken > 0 && taken + len > 24) {
                 break;
             }
             cell.fresh = false;
-            let salt = mix(0, cell.start.into()) as u32;
-            splitters.extend(self.order[cell.range()].iter().map(|&w| (w, salt)));
+            splitters.extend(cell.salted(&self.order));
         }
         splitters
+    }
+
+    /// The salted members of all fresh cells, which stay fresh.
+    pub(super) fn fresh_members(&self) -> Vec<(u32, u32)> {
+        self.cells.iter().filter(|cell| cell.fresh).flat_map(|cell| cell.salted(&self.order)).collect()
     }
 
     /// Splits every cell by rising key; true if there are more cells.

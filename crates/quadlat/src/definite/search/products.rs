@@ -1,50 +1,64 @@
-//! Hashed inner products of a set of vectors.
+//! Inner products of one vector with many, as 32-bit words.
+//!
+//! A product is seen as its residue of least absolute value modulo a large prime, folded to 32 bits.
+//! That leaves a small product as it is, so the 16-bit kernel and the general one agree.
 
 use crate::arith::Integer;
 use crate::definite::kernel::{Vectors, vectorised};
 use crate::matrix::Matrix;
 
-const LANES: usize = 32;
-/// Large products are seen modulo this prime, which is near no power of 2 or 10.
+/// A prime that is near no power of 2 or 10.
 const MODULUS: i64 = 1_425_089_352_415_399_837;
+/// Rows of products are padded to a multiple of this.
+const LANES: usize = 32;
 
-type Lanes = [i16; LANES];
-
-/// A product is seen as its residue of least absolute value, folded to 32 bits. That leaves a small
-/// product as it is, so both representations give the same hashes.
+/// A set of vectors with its Gram matrix.
 pub(super) struct Products<'a> {
-    vectors: &'a Vectors,
-    rank: usize,
+    pub(super) vectors: &'a Vectors,
     pub(super) norms: Vec<u32>,
+    /// The Gram matrix modulo 2^32.
+    pub(super) wrapped: Matrix<u32>,
     kind: Kind,
 }
 
 enum Kind {
-    /// Every product fits 16 bits, so arithmetic may wrap around. `columns` holds coordinate after
-    /// coordinate of 32 vectors, then of the next 32.
-    Small {
-        gram: Vec<Lanes>,
-        columns: Vec<Lanes>,
-    },
-    Large {
-        gram: Matrix<i64>,
-    },
+    /// Every product fits 16 bits, so arithmetic may wrap around.
+    Small(Columns),
+    /// The Gram matrix modulo the prime.
+    Large(Matrix<i64>),
 }
 
-/// Scrambles a product, differently for each salt.
-#[inline(always)]
-fn scramble(product: u32, salt: u32) -> u32 {
-    let x = product.wrapping_add(salt).wrapping_mul(0x9e37_79b1);
-    let x = (x ^ x >> 15).wrapping_mul(0x85eb_ca6b);
-    x ^ x >> 13
+/// Vectors modulo 2^16, a coordinate at a time, with zero coordinates up to a multiple of four.
+#[derive(Default)]
+struct Columns {
+    entries: Vec<i16>,
+    stride: usize,
 }
 
-#[inline(always)]
-fn add_multiple(mut sum: Lanes, factor: i16, x: Lanes) -> Lanes {
-    for lane in 0..LANES {
-        sum[lane] = sum[lane].wrapping_add(factor.wrapping_mul(x[lane]));
+impl Columns {
+    fn new<T: Copy>(rank: usize, vectors: impl ExactSizeIterator<Item: AsRef<[T]>>, low: impl Fn(T) -> i16) -> Self {
+        let stride = vectors.len().next_multiple_of(LANES);
+        let mut entries = vec![0; stride * rank.next_multiple_of(4)];
+        for (i, x) in vectors.enumerate() {
+            entries.chunks_exact_mut(stride).zip(x.as_ref()).for_each(|(column, &x)| column[i] = low(x));
+        }
+        Self { entries, stride }
     }
-    sum
+
+    /// The standard products of all the vectors with `factors`.
+    #[inline(always)]
+    fn combine(&self, factors: &[i16], sums: &mut Vec<i16>) {
+        let m = self.stride;
+        sums.clear();
+        sums.resize(m, 0);
+        for (&[p, q, r, s], four) in factors.as_chunks().0.iter().zip(self.entries.chunks_exact(4 * m)) {
+            let (a, b, c, d) = (&four[..m], &four[m..][..m], &four[2 * m..][..m], &four[3 * m..][..m]);
+            for (i, sum) in sums[..m].iter_mut().enumerate() {
+                let low = p.wrapping_mul(a[i]).wrapping_add(q.wrapping_mul(b[i]));
+                *sum = sum.wrapping_add(low).wrapping_add(r.wrapping_mul(c[i])).wrapping_add(s.wrapping_mul(d[i]));
+            }
+        }
+    }
 }
 
 fn residue(x: &[i32], y: &[i64]) -> i64 {
@@ -53,8 +67,14 @@ fn residue(x: &[i32], y: &[i64]) -> i64 {
     if sum.abs() <= half { sum as i64 } else { ((sum + half).rem_euclid(MODULUS.into()) - half) as i64 }
 }
 
+/// An odd function that fixes whatever fits 32 bits.
 fn fold(residue: i64) -> u32 {
-    (residue as u32).wrapping_add((((residue + (1 << 31)) >> 32) as u32).wrapping_mul(0xc2b2_ae35))
+    let size = residue.unsigned_abs();
+    (size as u32).wrapping_add(((size >> 32) as u32).wrapping_mul(0xc2b2_ae35)).wrapping_mul(residue.signum() as u32)
+}
+
+fn large_image(gram: &Matrix<i64>, x: &[i32]) -> Vec<i64> {
+    gram.rows().map(|row| residue(x, row)).collect()
 }
 
 /// The norms, if all fit 16 bits.
@@ -63,16 +83,16 @@ fn small_norms(gram: &Matrix, vectors: &Vectors) -> Option<Vec<u32>> {
     vectorised(
         #[inline(always)]
         || {
-            let (mut norms, mut image) = (Vec::with_capacity(vectors.len()), vec![0; gram.height()]);
+            let mut norms = Vec::with_capacity(vectors.len());
             for x in vectors.rows() {
-                // This bound keeps the image within 31 bits.
+                // This keeps each entry of Gx within 31 bits.
                 if x.iter().map(|&x| i64::from(x).abs()).sum::<i64>() >= 1 << 16 {
                     return None;
                 }
-                for (entry, row) in image.iter_mut().zip(gram.rows()) {
-                    *entry = row.iter().zip(x).map(|(a, b)| a * b).sum::<i32>();
+                let mut norm = 0;
+                for (row, &factor) in gram.rows().zip(x).filter(|(_, factor)| **factor != 0) {
+                    norm += i64::from(factor) * i64::from(row.iter().zip(x).map(|(a, b)| a * b).sum::<i32>());
                 }
-                let norm: i64 = image.iter().zip(x).map(|(&a, &b)| i64::from(a) * i64::from(b)).sum();
                 norms.push(i16::try_from(norm).ok()? as u32);
             }
             Some(norms)
@@ -82,75 +102,102 @@ fn small_norms(gram: &Matrix, vectors: &Vectors) -> Option<Vec<u32>> {
 
 impl<'a> Products<'a> {
     pub(super) fn new(gram: &Matrix, vectors: &'a Vectors) -> Self {
-        let rank = gram.height();
         let Some(norms) = small_norms(gram, vectors) else { return Self::large(gram, vectors) };
-        let mut columns = vec![[0; LANES]; vectors.len().div_ceil(LANES) * rank];
-        for (i, x) in vectors.rows().enumerate() {
-            columns[i / LANES * rank..].iter_mut().zip(x).for_each(|(lanes, &x)| lanes[i % LANES] = x as i16);
-        }
-        let mut rows = vec![[0; LANES]; rank.div_ceil(LANES) * rank];
-        for (i, row) in gram.rows().enumerate() {
-            rows[i / LANES * rank..].iter_mut().zip(row).for_each(|(lanes, x)| lanes[i % LANES] = x.low_word() as i16);
-        }
-        Self { vectors, rank, norms, kind: Kind::Small { gram: rows, columns } }
+        let wrapped = gram.map(|x| x.low_word() as u32);
+        Self { vectors, norms, kind: Kind::Small(Columns::new(gram.height(), wrapped.rows(), |x| x as i16)), wrapped }
     }
 
     fn large(gram: &Matrix, vectors: &'a Vectors) -> Self {
         let modulus = Integer::from(MODULUS);
-        let gram = gram.map(|x| x.centred_mod(&modulus).low_word() as i64);
-        let norms = vectors.rows().map(|x| fold(residue(x, &large_image(&gram, x)))).collect();
-        Self { vectors, rank: gram.height(), norms, kind: Kind::Large { gram } }
-    }
-
-    /// For every vector x, the sum over the pairs (w, salt) of a hash of (x, w) and the salt.
-    pub(super) fn keys(&self, splitters: &[(u32, u32)]) -> Vec<u32> {
-        let mut keys = vec![0u32; self.vectors.len().next_multiple_of(LANES)];
-        match &self.kind {
-            Kind::Small { gram, columns } => vectorised(
-                #[inline(always)]
-                || self.small_keys(gram, columns, splitters, &mut keys),
-            ),
-            Kind::Large { gram } => {
-                for &(w, salt) in splitters {
-                    let image = large_image(gram, self.vectors.row(w as usize));
-                    for (key, x) in keys.iter_mut().zip(self.vectors.rows()) {
-                        *key = key.wrapping_add(scramble(fold(residue(x, &image)), salt));
-                    }
-                }
-            }
-        }
-        keys
-    }
-
-    #[inline(always)]
-    fn small_keys(&self, gram: &[Lanes], columns: &[Lanes], splitters: &[(u32, u32)], keys: &mut [u32]) {
-        let width = self.rank.div_ceil(LANES);
-        let mut images = Vec::with_capacity(splitters.len() * width);
-        for &(w, _) in splitters {
-            for rows in gram.chunks_exact(self.rank) {
-                let mut sum = [0; LANES];
-                for (&x, &row) in self.vectors.row(w as usize).iter().zip(rows) {
-                    sum = add_multiple(sum, x as i16, row);
-                }
-                images.push(sum);
-            }
-        }
-        for (keys, block) in keys.as_chunks_mut::<LANES>().0.iter_mut().zip(columns.chunks_exact(self.rank)) {
-            let mut sums = [0u32; LANES];
-            for (image, &(_, salt)) in images.chunks_exact(width).zip(splitters) {
-                let mut products = [0; LANES];
-                for (&factor, &column) in image.as_flattened().iter().zip(block) {
-                    products = add_multiple(products, factor, column);
-                }
-                for lane in 0..LANES {
-                    sums[lane] = sums[lane].wrapping_add(scramble(products[lane] as u32, salt));
-                }
-            }
-            *keys = sums;
-        }
+        let residues = gram.map(|x| x.centred_mod(&modulus).low_word() as i64);
+        let norms = vectors.rows().map(|x| fold(residue(x, &large_image(&residues, x)))).collect();
+        Self { vectors, norms, wrapped: gram.map(|x| x.low_word() as u32), kind: Kind::Large(residues) }
     }
 }
 
-fn large_image(gram: &Matrix<i64>, x: &[i32]) -> Vec<i64> {
-    gram.rows().map(|row| residue(x, row)).collect()
+/// Some of the vectors, laid out for products. Their places here are the indices of a row.
+pub(super) struct View<'a> {
+    pub(super) products: &'a Products<'a>,
+    /// Indices in the whole set.
+    pub(super) ids: Vec<u32>,
+    columns: Columns,
+}
+
+/// Buffers for [`View::row`].
+#[derive(Default)]
+pub(super) struct Scratch {
+    factors: Vec<i16>,
+    image: Vec<i16>,
+    small: Vec<i16>,
+    row: Vec<u32>,
+}
+
+impl<'a> View<'a> {
+    pub(super) fn new(products: &'a Products<'a>, ids: Vec<u32>) -> Self {
+        let vectors = ids.iter().map(|&id| products.vectors.row(id as usize));
+        let columns = match products.kind {
+            Kind::Small(_) => Columns::new(products.wrapped.height(), vectors, |x| x as i16),
+            Kind::Large(_) => Columns::default(),
+        };
+        Self { products, ids, columns }
+    }
+
+    #[inline(always)]
+    pub(super) fn vector(&self, place: u32) -> &'a [i32] {
+        self.products.vectors.row(self.ids[place as usize] as usize)
+    }
+
+    /// The products of the vector at `place` with all of the view, and perhaps padding.
+    #[inline(always)]
+    pub(super) fn row<'s>(&self, place: u32, scratch: &'s mut Scratch) -> &'s [u32] {
+        let (x, Scratch { factors, image, small, row }) = (self.vector(place), scratch);
+        match &self.products.kind {
+            Kind::Small(gram) => {
+                factors.resize(x.len().next_multiple_of(4), 0);
+                factors.iter_mut().zip(x).for_each(|(factor, &x)| *factor = x as i16);
+                gram.combine(factors, image);
+                self.columns.combine(image, small);
+                row.resize(small.len(), 0);
+                row.iter_mut().zip(small).for_each(|(wide, product)| *wide = *product as u32);
+            }
+            Kind::Large(gram) => {
+                let image = large_image(gram, x);
+                row.clear();
+                row.extend((0..self.ids.len() as u32).map(|other| fold(residue(self.vector(other), &image))));
+            }
+        }
+        row
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::definite::on_each_instruction_set;
+    use crate::testing::{random_form, random_matrix, rng};
+
+    #[test]
+    fn both_kernels_give_the_exact_products() {
+        let mut rng = rng(45);
+        for (rank, count) in [(1, 1), (5, 33), (33, 150)] {
+            let (form, rows) = (random_form(rank, 2, &mut rng), random_matrix(count, rank, 2, &mut rng));
+            let mut vectors = Vectors::new(rank);
+            rows.rows().for_each(|x| vectors.push_integers(x).unwrap());
+            let exact = form.gram().gram_of_rows(&rows).map(|x| x.low_word() as u32);
+            let small = Products::new(form.gram(), &vectors);
+            assert!(matches!(small.kind, Kind::Small(_)));
+            for products in [small, Products::large(form.gram(), &vectors)] {
+                let (view, mut scratch) = (View::new(&products, (0..count as u32).collect()), Scratch::default());
+                on_each_instruction_set(|| {
+                    for i in 0..count {
+                        let row = vectorised(
+                            #[inline(always)]
+                            || view.row(i as u32, &mut scratch)[..count].to_vec(),
+                        );
+                        assert_eq!((&row[..], products.norms[i]), (exact.row(i), exact[(i, i)]));
+                    }
+                });
+            }
+        }
+    }
 }
