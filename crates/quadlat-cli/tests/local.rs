@@ -65,7 +65,7 @@ fn sums_of_three_squares() {
     let one = |command: &str, options: &str| records(&format!("{command} {THREE_SQUARES} {options}")).remove(0);
     assert_eq!(one("density", "--value 3 --prime 2"), json!({"density": "1"}));
     assert_eq!(one("represents", "--value 12"), json!({"represents": true}));
-    assert_eq!(one("represents", "--value 12 --primitive"), json!({"represents": false, "obstruction": "2"}));
+    assert_eq!(one("represents", "--value 12 --primitive"), json!({"represents": false, "obstruction": 2}));
     assert_eq!(one("represents", "--value -1"), json!({"represents": false, "obstruction": "real"}));
     assert_eq!(one("average", "--value 9"), json!({"average": "30"}));
     assert_eq!(one("average", "--value 9 --primitive"), json!({"average": "24"}));

@@ -1,11 +1,11 @@
 //! Forms at one prime, and the numbers that a genus represents.
 
 use clap::{Args, Subcommand};
-use quadlat::{Genus, Integer, Modulus, Primitivity, Result};
+use quadlat::{Genus, Integer, Modulus, Place, Primitivity, Result};
 use rayon::prelude::*;
 
 use crate::arguments::InputArgs;
-use crate::print::{IfAny, Shown};
+use crate::print::{IfAny, Shown, Value};
 use crate::session::Session;
 
 /// How many samples are drawn, in parallel, before they are printed.
@@ -159,7 +159,11 @@ impl Command {
             Self::Represents { equation, primitive } => session.for_each_input(&equation.inputs, |input, out| {
                 let obstruction = if primitive { Genus::primitive_obstruction } else { Genus::obstruction };
                 let place = obstruction(input.genus()?, &equation.value, context)?;
-                out.row(&[("represents", &place.is_none()), ("obstruction", &IfAny(place.as_ref().map(Shown)))])
+                let named: &dyn Value = match &place {
+                    Some(Place::Prime(p)) => p,
+                    real => &IfAny(real.as_ref().map(Shown)),
+                };
+                out.row(&[("represents", &place.is_none()), ("obstruction", named)])
             }),
             Self::Average { equation, kind } => session.for_each_input(&equation.inputs, |input, out| {
                 out.row(&[("average", &input.genus()?.average_representations(&equation.value, kind.get(), context)?)])

@@ -157,7 +157,8 @@ mod tests {
         let context = Context::new();
         for (ranks, dets) in [(1..=2, 1..=700), (3..=4, 1..=100), (5..=9, 1..=16), (2..=5, 1728..=1728)] {
             let genera = GenusRange::of_ranks(ranks, dets).unwrap().genera(&context);
-            assert!(genera.map(|genus| built(&genus.unwrap())).count() > 500);
+            let forms: Vec<Form> = genera.map(|genus| built(&genus.unwrap())).collect();
+            assert!(forms.len() > 500);
         }
     }
 

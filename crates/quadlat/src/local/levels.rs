@@ -132,6 +132,9 @@ pub(super) fn value_mod_8(shape: &Shape<Integer>, x: u64, y: u64) -> u64 {
     }
 }
 
+/// A value of a block, and how many shares of its vectors have it.
+type Step = (u64, i64);
+
 /// The chance that a vector is primitive in some block of scale 1, and has this value modulo `2^digits`.
 fn chance_at_two(parts: &[(&Shape<Integer>, u32)], target: u64, digits: u32) -> Weight {
     // The ways to reach each value modulo 8: with any vector, and with one that is even in all blocks of scale 1.
@@ -139,8 +142,8 @@ fn chance_at_two(parts: &[(&Shape<Integer>, u32)], target: u64, digits: u32) -> 
     (ways[0][0], ways[1][0]) = (Integer::ONE, Integer::ONE);
     let mut bits = 0;
     for &(shape, scale) in parts {
-        // A step is a value, and how many of 2^drawn equal shares of the block's vectors have it.
-        let (any, even, drawn): (&[(u64, i64)], &[(u64, i64)], _) = match (shape, scale) {
+        // The block's vectors are cut into 2^drawn equal shares.
+        let (any, even, drawn): (&[Step], &[Step], _) = match (shape, scale) {
             (Shape::Line(u), 0) => (&[(0, 1), (4, 1), (u.low_word(), 2)], &[(0, 1), (4, 1)], 2),
             (Shape::Line(u), 1 | 2) => (&[(0, 1), (u.low_word() << scale, 1)], &[], 1),
             (Shape::Plane { c, .. }, 0) if c.is_even() => (&[(0, 4), (4, 2), (2, 1), (6, 1)], &[(0, 2)], 3),
@@ -156,7 +159,7 @@ fn chance_at_two(parts: &[(&Shape<Integer>, u32)], target: u64, digits: u32) -> 
     Weight { mantissa: values.map(|value| &ways[0][value] - &ways[1][value]).sum(), exponent: -bits }
 }
 
-fn convolve(ways: &[Integer; 8], steps: &[(u64, i64)]) -> [Integer; 8] {
+fn convolve(ways: &[Integer; 8], steps: &[Step]) -> [Integer; 8] {
     let mut sums: [Integer; 8] = Default::default();
     for (value, count) in ways.iter().enumerate().filter(|(_, count)| !count.is_zero()) {
         for &(step, times) in steps {
