@@ -157,7 +157,7 @@ impl Form {
             let genus = Genus::of(self, context)?;
             return Ok(Isometry(if !genus.contains(other, context)? {
                 Err("the genera differ".into())
-            } else if !Err::<bool, _>(Error::limit("spinor genera cannot be compared yet"))? {
+            } else if !indefinite::same_spinor_genus(&genus, self, other, context)? {
                 Err("the forms lie in one genus, but in different spinor genera".into())
             } else {
                 Ok(None)

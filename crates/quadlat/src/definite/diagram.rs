@@ -73,40 +73,56 @@ impl Component {
 }
 
 /// The simple roots of a root system with one root length, component by component.
-pub(crate) struct Diagram<'a> {
-    pub(crate) roots: Vec<&'a [i32]>,
+pub(super) struct Diagram {
+    /// Their places among the positive roots.
+    pub(super) roots: Vec<usize>,
     /// For each simple root α, the integers 2(bᵢ, α)/(α, α) for the basis vectors bᵢ.
-    pub(crate) coroots: Vec<Vec<i64>>,
+    pub(super) coroots: Vec<Vec<i64>>,
     /// Sorted by family and rank.
-    pub(crate) components: Vec<Component>,
+    pub(super) components: Vec<Component>,
 }
 
-impl<'a> Diagram<'a> {
-    /// From the positive roots in the order of an enumeration, which is a linear order.
+impl Diagram {
+    /// From the positive roots of a linear order, rising.
     ///
     /// A root is then simple unless it has a positive product with an earlier simple root.
     /// The products are at most 2, so `coroot` may wrap around.
-    pub(crate) fn new(positive: impl Iterator<Item = &'a [i32]>, coroot: impl Fn(&[i32]) -> Vec<i64>) -> Self {
-        let (mut roots, mut coroots) = (Vec::new(), Vec::<Vec<i64>>::new());
-        for root in positive {
-            if coroots.iter().rev().all(|simple| pairing(root, simple) <= 0) {
-                roots.push(root);
-                coroots.push(coroot(root));
+    pub(super) fn new<'a, E>(
+        positive: impl Iterator<Item = &'a [i32]>,
+        coroot: impl Fn(&[i32]) -> Result<Vec<i64>, E>,
+    ) -> Result<Self, E> {
+        let (mut roots, mut coroots, mut links) = (Vec::new(), Vec::<Vec<i64>>::new(), Vec::<Links>::new());
+        'roots: for (place, root) in positive.enumerate() {
+            let mut linked = Links::new();
+            for (j, simple) in coroots.iter().enumerate().rev() {
+                match pairing(root, simple) {
+                    1.. => continue 'roots,
+                    0 => {}
+                    _ => linked.push(j),
+                }
             }
+            linked.iter().for_each(|&j| links[j].push(roots.len()));
+            links.push(linked);
+            roots.push(place);
+            coroots.push(coroot(root)?);
         }
-        let linked = |root: &&[i32]| (0..roots.len()).filter(|&j| pairing(root, &coroots[j]) < 0).collect();
-        let mut found = connected_diagrams(&roots.iter().map(linked).collect::<Vec<_>>());
+        let mut found = connected_diagrams(&links);
         found.sort_by_key(|(family, nodes)| (*family, nodes.len()));
-        let mut diagram = Self { roots: Vec::new(), coroots: Vec::new(), components: Vec::new() };
-        for (family, nodes) in found {
-            let start = diagram.roots.len();
-            diagram.components.push(Component { family, nodes: start..start + nodes.len() });
-            diagram.roots.extend(nodes.iter().map(|&i| roots[i]));
-            diagram.coroots.extend(nodes.iter().map(|&i| std::mem::take(&mut coroots[i])));
-        }
-        diagram
+        let order = found.iter().flat_map(|(_, nodes)| nodes.iter().copied());
+        let components = found.iter().scan(0, |start, (family, nodes)| {
+            *start += nodes.len();
+            Some(Component { family: *family, nodes: *start - nodes.len()..*start })
+        });
+        Ok(Self {
+            roots: order.clone().map(|i| roots[i]).collect(),
+            coroots: order.map(|i| std::mem::take(&mut coroots[i])).collect(),
+            components: components.collect(),
+        })
     }
 }
+
+/// The neighbours of a node.
+type Links = smallvec::SmallVec<[usize; 4]>;
 
 #[inline]
 pub(super) fn pairing(x: &[i32], coroot: &[i64]) -> i64 {
@@ -114,7 +130,7 @@ pub(super) fn pairing(x: &[i32], coroot: &[i64]) -> i64 {
 }
 
 /// The family and the ordered nodes of each component of a Dynkin diagram.
-fn connected_diagrams(links: &[Vec<usize>]) -> Vec<(char, Vec<usize>)> {
+fn connected_diagrams(links: &[Links]) -> Vec<(char, Vec<usize>)> {
     // The path that starts at `first` and leads away from `previous`.
     let arm = |mut previous: usize, first: usize| {
         let step = |&node: &usize| {

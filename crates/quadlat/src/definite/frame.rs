@@ -57,65 +57,6 @@ impl Frame {
     }
 }
 
-/// A sublattice of Zⁿ in Hermite form.
-pub(super) struct Span {
-    /// Row i is zero, or has its first nonzero entry in column i.
-    rows: Matrix,
-}
-
-impl Span {
-    pub(super) fn new(n: usize) -> Self {
-        Self { rows: Matrix::zero(n + 1, n) }
-    }
-
-    /// The index in Zⁿ, or 0 if the rank is less than n.
-    pub(super) fn index(&self) -> Integer {
-        (0..self.rows.width()).map(|i| &self.rows[(i, i)]).product()
-    }
-
-    pub(super) fn contains(&self, mut x: Vec<Integer>) -> bool {
-        for i in 0..x.len() {
-            if !x[i].is_zero() {
-                let row = &self.rows.row(i)[i..];
-                if !row[0].divides(&x[i]) {
-                    return false;
-                }
-                let factor = -(&x[i] / &row[0]);
-                x[i..].iter_mut().zip(row).for_each(|(x, y)| x.add_mul(&factor, y));
-            }
-        }
-        true
-    }
-
-    /// Adds a generator; true if the lattice grew.
-    pub(super) fn insert(&mut self, x: &[Integer]) -> bool {
-        let (n, mut grew) = (x.len(), false);
-        self.rows.row_mut(n).clone_from_slice(x);
-        for i in 0..n {
-            while !self.rows[(n, i)].is_zero() {
-                self.reduce(n, i);
-                if !self.rows[(n, i)].is_zero() {
-                    self.rows.swap_rows(i, n);
-                    grew = true;
-                }
-            }
-        }
-        if grew {
-            (0..n).rev().for_each(|upper| (upper + 1..n).for_each(|i| self.reduce(upper, i)));
-        }
-        grew
-    }
-
-    fn reduce(&mut self, row: usize, by: usize) {
-        if !self.rows[(row, by)].is_zero() && !self.rows[(by, by)].is_zero() {
-            let quotient = self.rows[(row, by)].div_floor(&self.rows[(by, by)]);
-            if !quotient.is_zero() {
-                self.rows.add_row(row, by, &-quotient);
-            }
-        }
-    }
-}
-
 /// For rows that generate Zⁿ, a matrix that combines them to the unit vectors.
 pub(super) fn unit_combinations(generators: &Matrix) -> Matrix {
     generators.hermite_with_transform().1.block(0..generators.width(), 0..generators.height())

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::diagram::{Component, Diagram};
+use super::diagram::{Component, Diagram, pairing};
 use super::kernel::{Vectors, reduce};
+use super::positive_gram;
 use super::vectors::ShortVectors;
-use super::{Lattice, positive_gram};
 use crate::arith::{Context, Integer};
 use crate::error::Result;
 use crate::form::Form;
@@ -21,13 +21,6 @@ pub struct RootSystem {
 }
 
 impl RootSystem {
-    /// From the positive roots in the order of an enumeration; `gram` is needed only modulo 2^64.
-    fn new<'a>(positive: impl Iterator<Item = &'a [i32]>, gram: &Matrix<i64>) -> Self {
-        let coroot = |root: &[i32]| gram.rows().map(|row| super::diagram::pairing(root, row)).collect();
-        let Diagram { roots, components, .. } = Diagram::new(positive, coroot);
-        Self { components, simple_roots: Matrix::from_fn(roots.len(), gram.height(), |i, j| roots[i][j].into()) }
-    }
-
     /// The family ('A', 'D' or 'E') and the rank of each component, in rising order.
     pub fn components(&self) -> impl ExactSizeIterator<Item = (char, usize)> + Clone {
         self.components.iter().map(|component| (component.family, component.rank()))
@@ -69,14 +62,6 @@ impl fmt::Display for RootSystem {
     }
 }
 
-impl Lattice {
-    pub(crate) fn roots(&self, context: &Context) -> Result<RootSystem> {
-        let (vectors, norms) = self.short_vectors(2, context)?;
-        let roots = vectors.rows().zip(norms).filter_map(|(x, norm)| (norm == 2).then_some(x));
-        Ok(RootSystem::new(roots, self.gram()))
-    }
-}
-
 impl Form {
     /// The root system: the vectors of norm 2, or −2 if the form is negative definite.
     ///
@@ -97,10 +82,10 @@ impl Form {
                 positive.push_integers(&x)?;
             }
         }
-        let mut roots = RootSystem::new(positive.rows(), &gram.map(|x| x.low_word() as i64));
-        if let Some(basis) = basis {
-            roots.simple_roots = roots.simple_roots.mul(&basis);
-        }
-        Ok(roots)
+        let words = gram.map(|x| x.low_word() as i64);
+        let coroot = |root: &[i32]| Result::Ok(words.rows().map(|row| pairing(root, row)).collect());
+        let Diagram { roots, components, .. } = Diagram::new(positive.rows(), coroot)?;
+        let simple = positive.select(&roots);
+        Ok(RootSystem { components, simple_roots: basis.map(|basis| simple.mul(&basis)).unwrap_or(simple) })
     }
 }

@@ -5,7 +5,8 @@ use std::fmt;
 
 use rayon::prelude::*;
 
-use super::kernel::{Ellipsoid, Walk, combination, reduce, shortest};
+use super::kernel::{Ellipsoid, Walk, combination, integers, reduce};
+use super::layers::shortest;
 use super::positive_gram;
 use crate::arith::{Context, Integer};
 use crate::error::{Error, Result, excerpt};
@@ -157,7 +158,8 @@ impl Form {
     /// Costs one enumeration to the minimum. Refuses a form that is not definite.
     pub fn minimum(&self, context: &Context) -> Result<(Integer, usize)> {
         let (gram, _) = reduce(&positive_gram(self, context)?.0, context)?;
-        let (vectors, minimum) = shortest(&gram, context)?;
-        Ok((minimum, 2 * vectors.len()))
+        let vectors = shortest(&gram, context)?;
+        let first = integers(vectors.row(0));
+        Ok((dot(&first, &combination(&first, &gram)), 2 * vectors.len()))
     }
 }

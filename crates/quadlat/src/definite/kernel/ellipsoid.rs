@@ -47,15 +47,33 @@ impl Ellipsoid {
         Self::of_floats(&Rows::of(gram, gram.height(), |&x| x as f64), 0)
     }
 
+    /// From Gram–Schmidt coefficients and norms that are right up to a few roundings.
+    pub(in crate::definite) fn of_gram_schmidt(
+        coefficient: impl Fn(usize, usize) -> f64,
+        pivots: &[f64],
+    ) -> Result<Self> {
+        let mut mu = Rows::identity(pivots.len());
+        (0..pivots.len()).for_each(|i| mu[i][..i].iter_mut().enumerate().for_each(|(j, x)| *x = coefficient(i, j)));
+        Self::with_margin(Some(Cholesky { mu, pivots: pivots.to_vec() }), 0)
+    }
+
     fn of_floats(gram: &Rows, shift: usize) -> Result<Self> {
-        let found = vectorised(
+        let cholesky = vectorised(
             #[inline(always)]
-            || {
-                let cholesky = Cholesky::of(gram, 0.0)?;
-                let margin = (gram.height + 4) as f64 * 16.0 * f64::EPSILON * condition(gram, &cholesky).powi(2);
-                (margin < 1.0 / 256.0).then_some(Self { cholesky, margin, shift })
-            },
+            || Cholesky::of(gram, 0.0),
         );
+        Self::with_margin(cholesky, shift)
+    }
+
+    fn with_margin(cholesky: Option<Cholesky>, shift: usize) -> Result<Self> {
+        let found = cholesky.and_then(|cholesky| {
+            let condition = vectorised(
+                #[inline(always)]
+                || condition(&cholesky),
+            );
+            let margin = (cholesky.pivots.len() + 4) as f64 * 16.0 * f64::EPSILON * condition * condition;
+            (margin < 1.0 / 256.0).then_some(Self { cholesky, margin, shift })
+        });
         found.ok_or_else(|| Error::limit("the reduced basis is too far from orthogonal to enumerate short vectors"))
     }
 
@@ -154,8 +172,8 @@ impl Ellipsoid {
 
 /// The κ of the module's error bound.
 #[inline(always)]
-fn condition(gram: &Rows, Cholesky { mu, pivots }: &Cholesky) -> f64 {
-    let n = gram.height;
+fn condition(Cholesky { mu, pivots }: &Cholesky) -> f64 {
+    let n = pivots.len();
     let (mut inverse, mut diagonal) = (Rows::identity(n), vec![0.0; n]);
     for j in 0..n {
         for i in 0..j {
@@ -165,7 +183,8 @@ fn condition(gram: &Rows, Cholesky { mu, pivots }: &Cholesky) -> f64 {
         let weight = 1.0 / pivots[j];
         diagonal.iter_mut().zip(&inverse[j]).for_each(|(sum, x)| *sum += x * x * weight);
     }
-    (0..n).map(|i| (gram[i][i] * diagonal[i]).sqrt()).sum()
+    let norm = |i: usize| mu[i][..=i].iter().zip(pivots).map(|(x, pivot)| x * x * pivot).sum::<f64>();
+    (0..n).map(|i| (norm(i) * diagonal[i]).sqrt()).sum()
 }
 
 fn hopeless(digits: f64) -> Error {

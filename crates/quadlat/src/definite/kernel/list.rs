@@ -57,6 +57,10 @@ impl Vectors {
         self.check_size()
     }
 
+    pub(super) fn clear(&mut self) {
+        self.coordinates.clear();
+    }
+
     /// Keeps the vectors whose index passes.
     pub(super) fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
         let mut end = 0;

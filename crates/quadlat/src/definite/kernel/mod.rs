@@ -9,7 +9,7 @@ mod simd;
 mod walk;
 
 pub(super) use ellipsoid::{Ellipsoid, MAX_NODES};
-pub(super) use least::{Closest, shortest, shortest_where};
+pub(super) use least::Candidates;
 pub(crate) use list::Vectors;
 pub(super) use list::{combination, integers};
 pub(super) use lll::{reduce, reduce_words};

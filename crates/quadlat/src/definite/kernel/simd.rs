@@ -28,13 +28,18 @@ mod x86 {
         ($($feature:tt)*) => { $(is_x86_feature_detected!($feature))&&* };
     }
 
-    /// 0 for neither, 1 for AVX2 and 2 for AVX-512.
+    /// 0 for neither, 1 for AVX2 and 2 for AVX-512. The variable QUADLAT_SIMD can lower it, for measurements.
     #[inline]
     pub(super) fn widest() -> u8 {
         static WIDEST: LazyLock<u8> = LazyLock::new(|| {
             let avx2 = detected!("avx2" "popcnt" "bmi1" "bmi2" "fma" "f16c");
             let avx512 = avx2 && detected!("avx512f" "avx512bw" "avx512dq" "avx512vl" "avx512vpopcntdq");
-            avx2 as u8 + avx512 as u8
+            let allowed = match std::env::var("QUADLAT_SIMD").as_deref() {
+                Ok("portable") => 0,
+                Ok("avx2") => 1,
+                _ => 2,
+            };
+            (avx2 as u8 + avx512 as u8).min(allowed)
         });
         #[cfg(test)]
         if super::CEILING.get() < *WIDEST {

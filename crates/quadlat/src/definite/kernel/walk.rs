@@ -5,7 +5,7 @@
 //! Working on blocks turns the unpredictable branches of a depth-first walk into short vector loops.
 //! Points come in lexicographic order, the last coordinate counting most.
 
-use super::rows::{LANES, Rows, difference, subtract};
+use super::rows::{LANES, Rows, difference};
 use super::{Ellipsoid, vectorised};
 
 const BLOCK: usize = 32;
@@ -36,7 +36,7 @@ impl Block {
 
     /// Finds the range of the next coordinate for every node.
     #[inline(always)]
-    fn open(&mut self, ellipsoid: &Ellipsoid, radius: f64, symmetric: bool) {
+    fn open(&mut self, ellipsoid: &Ellipsoid, radius: f64) {
         let k = self.level - 1;
         for (centre, row) in self.centres[..self.len].iter_mut().zip(self.rows.all().chunks_exact(self.rows.stride)) {
             *centre = row[k];
@@ -49,7 +49,7 @@ impl Block {
             (self.next[i], self.left[i]) = (low, if room < 0.0 { 0.0 } else { high - low + 1.0 });
         }
         // Of ±x, take the one whose last nonzero coordinate is positive. The zero node always comes first.
-        if symmetric && self.len > 0 && self.norms[0] == 0.0 {
+        if self.len > 0 && self.norms[0] == 0.0 {
             let low = f64::from(k == 0);
             (self.next[0], self.left[0]) = (low, self.left[0] - (low - self.next[0]));
         }
@@ -118,7 +118,6 @@ pub(in crate::definite) struct Walk {
     top: usize,
     /// Whether the first block is being shown.
     showing: bool,
-    symmetric: bool,
     /// May be lowered between calls of `advance`.
     pub(super) radius: f64,
 }
@@ -137,28 +136,10 @@ impl Walk {
     }
 
     fn between(ellipsoid: &Ellipsoid, floor: usize, mut root: Block, radius: f64) -> Self {
-        root.open(ellipsoid, radius, true);
+        root.open(ellipsoid, radius);
         let top = root.level - floor;
         let blocks = (floor..root.level).map(|level| Block::new(level, ellipsoid.rank())).chain([root]).collect();
-        Self { blocks, current: top, top, showing: false, symmetric: true, radius }
-    }
-
-    /// Starts again, over all x with x + `offset` no longer than at Babai's nearest plane point.
-    pub(super) fn restart_near(&mut self, ellipsoid: &Ellipsoid, offset: &[f64]) {
-        let (n, mu) = (ellipsoid.rank(), &ellipsoid.cholesky.mu);
-        self.blocks.iter_mut().for_each(|block| (block.len, block.cursor) = (0, 0));
-        let root = &mut self.blocks[n];
-        root.rows[0].fill(0.0);
-        (0..n).for_each(|i| subtract(&mut root.rows[0], offset[i], &mu[i]));
-        let (mut centres, mut norm) = (root.rows[0].to_vec(), 0.0);
-        for k in (0..n).rev() {
-            let x = centres[k].round();
-            norm += ellipsoid.pivots()[k] * (x - centres[k]).powi(2);
-            subtract(&mut centres, x, &mu[k]);
-        }
-        (self.radius, root.len) = (norm * (1.0 + 4.0 * ellipsoid.margin), 1);
-        root.open(ellipsoid, self.radius, false);
-        (self.current, self.top, self.showing, self.symmetric) = (n, n, false, false);
+        Self { blocks, current: top, top, showing: false, radius }
     }
 
     /// Walks on to the next `points`, of which there may be none; false at the end.
@@ -189,7 +170,7 @@ impl Walk {
                         self.showing = true;
                         break;
                     }
-                    below.open(ellipsoid, self.radius, self.symmetric);
+                    below.open(ellipsoid, self.radius);
                     self.current -= 1;
                 }
             },

@@ -11,19 +11,24 @@
 //! In a layer of roots only dominant vectors count. No step lists vectors that are merely shorter
 //! than a long one, nor any orbit of a Weyl group but the roots themselves.
 
-mod chamber;
-mod quotient;
+mod entry;
+mod flag;
+mod least;
+mod span;
 
 use std::ops::Range;
 
 use super::diagram::{Component, Diagram};
-use super::frame::{Frame, Span, scattered};
-use super::kernel::{Closest, Vectors, combination, integers, shortest, shortest_where};
+use super::frame::scattered;
+use super::kernel::Vectors;
 use crate::arith::{Context, Integer};
-use crate::error::{Error, Result};
-use crate::matrix::{Matrix, dot};
-use chamber::Chamber;
-use quotient::Quotient;
+use crate::error::Result;
+use crate::matrix::Matrix;
+pub(super) use entry::{Attempt, Entry};
+use entry::{Stop, dot};
+use flag::Flag;
+use least::{Goal, Layer, Search};
+pub(super) use span::Span;
 
 /// The characteristic set. Its stabiliser is a complement to the Weyl group of `components` in O(L).
 pub(crate) struct Characteristic {
@@ -38,85 +43,24 @@ pub(crate) struct Characteristic {
     pub(crate) components: Vec<Component>,
 }
 
-/// A finished layer. Vectors are rows as in [`Quotient`], from the columns of this layer on.
-struct Layer {
-    /// A basis, triangular in the layer's own columns.
-    rows: Matrix,
-    kind: Kind,
-}
-
-enum Kind {
-    /// The columns are the products with the simple coroots.
-    Roots(Chamber),
-    /// The columns are the coordinates of the projection to the layer, times its determinant.
-    Plain(Box<Closest>),
-}
-
-impl Layer {
-    /// The combinations of the basis that make `x` shortest in this layer.
-    fn corrections(&mut self, x: &[Integer], context: &Context) -> Result<Vec<Vec<Integer>>> {
-        let target = &x[..self.rows.height()];
-        match &mut self.kind {
-            Kind::Roots(chamber) => chamber.shortest_dominant(target, |_| true, context),
-            Kind::Plain(closest) => {
-                let det = &self.rows[(0, 0)];
-                let rounded: Vec<Integer> = target.iter().map(|y| -y.div_round(det)).collect();
-                let offset: Vec<Integer> = target.iter().zip(&rounded).map(|(y, z)| z * det + y).collect();
-                let found = closest.to(&offset, det, context)?;
-                chamber::check_ties(found.len())?;
-                Ok(found.rows().map(|z| rounded.iter().zip(z).map(|(a, &b)| a + i64::from(b)).collect()).collect())
-            }
-        }
-    }
-
-    /// Adds the combination of the basis that makes `x` orthogonal to this layer, if there is one.
-    fn clear(&self, x: &mut [Integer]) -> bool {
-        self.rows.rows().enumerate().all(|(i, row)| {
-            let factor = -(&x[i] / &row[i]);
-            if !factor.is_zero() {
-                x.iter_mut().zip(row).for_each(|(x, y)| x.add_mul(&factor, y));
-            }
-            x[i].is_zero()
-        })
-    }
-}
-
-/// Adds all the shortest lifts of `x` through the layers.
-fn lift(layers: &mut [Layer], x: &[Integer], lifts: &mut Vectors, context: &Context) -> Result<()> {
-    let Some((layer, earlier)) = layers.split_last_mut() else { return lifts.push_integers(x) };
-    for correction in layer.corrections(x, context)? {
-        let mut y = combination(&correction, &layer.rows);
-        y.iter_mut().zip(x).for_each(|(y, x)| *y += x);
-        lift(earlier, &y[correction.len()..], lifts, context)?;
-    }
-    Ok(())
-}
-
-struct Builder<'a> {
-    set: Characteristic,
-    quotient: Quotient,
-    layers: Vec<Layer>,
-    context: &'a Context,
-}
-
 impl Characteristic {
     /// For a reduced positive definite Gram matrix.
     pub(crate) fn of(gram: &Matrix, context: &Context) -> Result<Self> {
-        let n = gram.height();
-        let vectors = Vectors::new(n);
-        let set = Self { vectors, batches: vec![], layers: vec![], generating: vec![], components: vec![] };
-        let mut builder = Builder { set, quotient: Quotient::new(gram), layers: Vec::new(), context };
-        loop {
-            let (vectors, norm) = shortest(&builder.quotient.gram, context)?;
-            let roots: Vec<&[i32]> = vectors.rows().filter(|x| builder.is_reflective(x, &norm)).collect();
-            let rank = if roots.is_empty() { builder.add_plain(vectors)? } else { builder.add_roots(roots, &norm)? };
-            let left = builder.quotient.rank() - rank;
-            builder.set.layers.push((builder.set.vectors.len(), n - left));
-            if left == 0 {
-                return Ok(builder.set);
-            }
-            builder.quotient.divide(rank, context)?;
+        match gram.try_map(Integer::to_i64) {
+            Some(words) => Self::of_words(&words, context),
+            None => Self::of_integers(gram, context),
         }
+    }
+
+    pub(crate) fn of_words(gram: &Matrix<i64>, context: &Context) -> Result<Self> {
+        match Builder::run(gram, context) {
+            Err(Stop::Overflow) => Self::of_integers(&gram.map(|&x| x.into()), context),
+            other => other.map_err(Stop::into_error),
+        }
+    }
+
+    pub(super) fn of_integers(gram: &Matrix, context: &Context) -> Result<Self> {
+        Builder::run(gram, context).map_err(Stop::into_error)
     }
 
     /// The ranges of the batches.
@@ -125,117 +69,196 @@ impl Characteristic {
     }
 }
 
-impl Builder<'_> {
-    /// The vector of L over `x` that is orthogonal to the earlier layers, if there is one.
-    fn orthogonal_lift(&self, x: &[i32]) -> Option<Vec<Integer>> {
-        let mut y = combination(&integers(x), &self.quotient.rows);
-        for layer in self.layers.iter().rev() {
-            layer.clear(&mut y).then(|| drop(y.drain(..layer.rows.height())))?;
+/// One of each pair of shortest vectors, for a reduced positive definite Gram matrix.
+pub(super) fn shortest(gram: &Matrix, context: &Context) -> Result<Vectors> {
+    Builder::new(gram, context).and_then(|builder| builder.shortest()).map_err(Stop::into_error)
+}
+
+/// A finished layer, with the buffers for lifting through it.
+struct Stage<T> {
+    layer: Layer,
+    search: Search<T>,
+    lifted: Vec<T>,
+}
+
+/// Adds all the shortest lifts of `x`, a row of the flag up to the end of the last stage.
+fn lift<T: Entry>(
+    flag: &Flag<T>,
+    stages: &mut [Stage<T>],
+    x: &[T],
+    lifts: &mut Vectors,
+    context: &Context,
+) -> Attempt<()> {
+    let Some((Stage { layer, search, lifted }, earlier)) = stages.split_last_mut() else { return push(lifts, x) };
+    let (lower, columns) = x.split_at(lifted.len());
+    for z in search.run(flag, layer, &Goal::Coset(columns), context)?.rows() {
+        lifted.clone_from_slice(lower);
+        flag.add_combination(lifted, layer.range.start, z)?;
+        lift(flag, earlier, lifted, lifts, context)?;
+    }
+    Ok(())
+}
+
+fn push<T: Entry>(vectors: &mut Vectors, x: &[T]) -> Attempt<()> {
+    Ok(vectors.push(x.iter().map(|x| x.to_coordinate().unwrap_or(i32::MAX)))?)
+}
+
+struct Builder<'a, T> {
+    gram: &'a Matrix<T>,
+    context: &'a Context,
+    set: Characteristic,
+    flag: Flag<T>,
+    stages: Vec<Stage<T>>,
+    /// Where the next layer starts.
+    start: usize,
+    /// A row of the flag, up to `start`.
+    row: Vec<T>,
+}
+
+impl<'a, T: Entry> Builder<'a, T> {
+    fn new(gram: &'a Matrix<T>, context: &'a Context) -> Attempt<Self> {
+        let (n, mut flag) = (gram.height(), Flag::new(gram, context)?);
+        flag.measure(0..n);
+        let (batches, layers, generating, components) = Default::default();
+        let set = Characteristic { vectors: Vectors::new(n), batches, layers, generating, components };
+        Ok(Self { gram, context, set, flag, stages: Vec::with_capacity(n), start: 0, row: Vec::with_capacity(2 * n) })
+    }
+
+    fn run(gram: &'a Matrix<T>, context: &'a Context) -> Attempt<Characteristic> {
+        let mut builder = Self::new(gram, context)?;
+        loop {
+            builder.add_layer()?;
+            builder.set.layers.push((builder.set.vectors.len(), builder.start));
+            if builder.start == gram.height() {
+                return Ok(builder.set);
+            }
+            builder.flag.reduce(builder.start..gram.height(), context)?;
         }
-        Some(y)
     }
 
-    fn is_reflective(&self, x: &[i32], norm: &Integer) -> bool {
-        let in_quotient = || {
-            let x = integers(x);
-            self.quotient.gram.rows().all(|row| norm.divides(&(dot(row, &x) * 2)))
-        };
-        (*norm <= 2 || in_quotient()) && (self.layers.is_empty() || self.orthogonal_lift(x).is_some())
+    fn shortest(&self) -> Attempt<Vectors> {
+        let rest = Layer::new(self.start..self.flag.rank, &[]);
+        let mut search = Search::new(rest.range.len());
+        search.run(&self.flag, &rest, &Goal::Nonzero, self.context)?;
+        Ok(search.found.vectors)
     }
 
-    /// Adds the lifts of `x`, given without the columns of the layer being built.
-    fn add(&mut self, x: &[Integer], generates: bool) -> Result<()> {
+    /// Sets `row` to a combination of the basis vectors from `start` on.
+    fn combine(&mut self, z: &[i32]) -> Attempt<()> {
+        self.row.clear();
+        self.row.resize(self.flag.rank + self.start, T::default());
+        self.flag.add_combination(&mut self.row, self.start, z)
+    }
+
+    /// Adds the lifts of a combination, and of its negative if `both`.
+    fn add(&mut self, z: &[i32], generates: bool, both: bool) -> Attempt<()> {
         self.context.check()?;
-        if generates {
-            self.set.generating.push(self.set.vectors.len());
+        self.set.generating.extend(generates.then_some(self.set.vectors.len()));
+        self.combine(z)?;
+        lift(&self.flag, &mut self.stages, &self.row, &mut self.set.vectors, self.context)?;
+        if both {
+            self.row.iter_mut().try_for_each(|x| x.negated().map(|minus| *x = minus))?;
+            lift(&self.flag, &mut self.stages, &self.row, &mut self.set.vectors, self.context)?;
         }
-        lift(&mut self.layers, x, &mut self.set.vectors, self.context)
+        Ok(())
     }
 
-    fn end_batch(&mut self) {
+    /// Adds a batch, which also enters `span`.
+    fn add_batch(&mut self, batch: &Vectors, span: &mut Span<T>, both: bool) -> Attempt<()> {
+        let mut is_whole = false;
+        for z in scattered(batch.len()).map(|i| batch.row(i)) {
+            let generates = !is_whole && span.insert(z.iter().copied())?;
+            is_whole |= generates && span.is_whole();
+            self.add(z, generates, both)?;
+        }
         self.set.batches.push(self.set.vectors.len());
+        Ok(())
     }
 
-    /// Adds the layer of a root system, and returns its rank.
-    fn add_roots(&mut self, positive: Vec<&[i32]>, norm: &Integer) -> Result<usize> {
-        let gram = &self.quotient.gram;
-        let coroot = |root: &[i32]| combination(&integers(root), gram).into_iter().map(|x| x * 2 / norm);
-        let diagram = Diagram::new(positive.into_iter(), |root| coroot(root).map(|x| x.low_word() as i64).collect());
-        let weights = Matrix::from_rows(diagram.roots.iter().map(|root| coroot(root)))?.transpose();
-        let (rank, first) = (diagram.roots.len(), self.set.vectors.len());
-        let (mut frame, mut span) = (Frame::new(gram.height()), Span::new(rank));
-        for root in &diagram.roots {
-            let lifted = self.orthogonal_lift(root).ok_or_else(|| Error::internal("a root has no lift"))?;
-            self.set.vectors.push_integers(&lifted)?;
-            frame.absorb(root);
+    fn add_layer(&mut self) -> Attempt<()> {
+        let (n, start, shortest) = (self.flag.rank, self.start, self.shortest()?);
+        let mut span = Span::new(n - start);
+        let diagram = self.add_simple_roots(&shortest, &mut span)?;
+        if diagram.is_none() {
+            self.add_batch(&shortest, &mut span, true)?;
         }
-        self.set.generating.extend(first..first + rank);
-        self.set.components.extend(diagram.components.iter().map(|Component { family, nodes }| Component {
+        let end = if span.is_whole() { n } else { self.flag.bring_forward(start, &span)? };
+        if end < n || self.flag.is_tracking() {
+            match &diagram {
+                Some(diagram) => self.flag.use_coroots(start..end, &diagram.coroots)?,
+                None => self.flag.reduce(start..end, self.context)?,
+            }
+            let layer = Layer::new(start..end, diagram.as_ref().map_or(&[], |diagram| &diagram.components));
+            let mut search = Search::new(end - start);
+            if let Some(mut span) = self.flag.take_tracked(start..end)? {
+                while !span.is_whole() {
+                    let glue = search.run(&self.flag, &layer, &Goal::Outside(&span), self.context)?;
+                    self.add_batch(glue, &mut span, diagram.is_none())?;
+                }
+            }
+            self.stages.push(Stage { layer, search, lifted: vec![T::default(); n + start] });
+        }
+        self.start = end;
+        Ok(())
+    }
+
+    /// Adds the simple roots of the reflective vectors among the shortest, if there are any.
+    fn add_simple_roots(&mut self, shortest: &Vectors, span: &mut Span<T>) -> Attempt<Option<Diagram>> {
+        let (n, gram) = (self.flag.rank, self.gram);
+        // The first quotient is the lattice itself. Later, only vectors orthogonal to the earlier layers count.
+        let (mut lifts, mut orthogonal) = (Vectors::new(n), Vec::new());
+        for z in shortest.rows().take(if self.start == 0 { 0 } else { usize::MAX }) {
+            self.combine(z)?;
+            if self.flag.clear(&mut self.row)? {
+                push(&mut lifts, &self.row[..n])?;
+                orthogonal.push(z);
+            }
+        }
+        let mut roots: Vec<(&[i32], &[i32])> = match self.start {
+            0 => shortest.rows().zip(shortest.rows()).collect(),
+            _ => orthogonal.into_iter().zip(lifts.rows()).collect(),
+        };
+        let Some(&(_, first)) = roots.first() else { return Ok(None) };
+        let mut norm = T::default();
+        for (row, &x) in gram.rows().zip(first).filter(|(_, x)| **x != 0) {
+            norm.add_product(&dot(row, first.iter().copied())?, &x.into())?;
+        }
+        // Entry i of the coroot of x, if it is an integer.
+        let coroot = |x: &[i32], i: usize| -> Attempt<Option<T>> {
+            let mut product = T::default();
+            product.add_product(&dot(gram.row(i), x.iter().copied())?, &T::from(-2))?;
+            let quotient = product.reduce(&norm)?;
+            Ok(product.is_zero().then_some(quotient))
+        };
+        if norm > T::from(2) {
+            let fails = |x| (0..n).map(|i| coroot(x, i)).find(|entry| !matches!(entry, Ok(Some(_)))).transpose();
+            let kept =
+                roots.iter().filter_map(|&root| fails(root.1).map(|bad| bad.is_none().then_some(root)).transpose());
+            roots = kept.collect::<Attempt<_>>()?;
+        }
+        if roots.is_empty() {
+            return Ok(None);
+        }
+        roots.sort_unstable_by(|a, b| a.0.iter().rev().cmp(b.0.iter().rev()));
+        let words = |x: &[i32]| {
+            let mut entries = Vec::with_capacity(n);
+            for i in 0..n {
+                entries.push(coroot(x, i)?.and_then(|entry| entry.to_word()).ok_or(Stop::Overflow)?);
+            }
+            Attempt::Ok(entries)
+        };
+        let (diagram, first) = (Diagram::new(roots.iter().map(|root| root.1), words)?, self.set.vectors.len());
+        for &(z, root) in diagram.roots.iter().map(|&i| &roots[i]) {
+            span.insert(z.iter().copied())?;
+            self.set.vectors.push(root.iter().copied())?;
+        }
+        self.set.generating.extend(first..self.set.vectors.len());
+        self.set.batches.push(self.set.vectors.len());
+        let moved = |Component { family, nodes }: &Component| Component {
             family: *family,
             nodes: first + nodes.start..first + nodes.end,
-        }));
-        self.end_batch();
-
-        self.quotient.add_columns(&weights);
-        self.quotient.change_basis(&frame.basis);
-        let rows = self.quotient.leading_rows(rank).hermite();
-        let chamber = Chamber::new(rows.block(0..rank, 0..rank), &diagram.components);
-        let index: Integer = (0..rank).map(|i| &rows[(i, i)]).product();
-        if index != diagram.components.iter().map(|component| Integer::from(component.det())).product::<Integer>() {
-            diagram.roots.iter().for_each(|root| _ = span.insert(&combination(&integers(root), &weights)));
-            while span.index().abs() != index {
-                let outside = |weight: &[Integer]| !span.contains(weight.to_vec());
-                for glue in chamber.shortest_dominant(&vec![Integer::ZERO; rank], outside, self.context)? {
-                    let x = combination(&glue, &rows);
-                    self.add(&x[rank..], span.insert(&x[..rank]))?;
-                }
-                self.end_batch();
-            }
-        }
-        self.layers.push(Layer { rows, kind: Kind::Roots(chamber) });
-        Ok(rank)
-    }
-
-    /// Adds the layer that the shortest vectors span, and returns its rank.
-    fn add_plain(&mut self, mut vectors: Vectors) -> Result<usize> {
-        let (mut frame, whole) = (Frame::new(self.quotient.rank()), self.quotient.rank());
-        for x in scattered(vectors.len()).map(|i| vectors.row(i)) {
-            if frame.rank < whole && !frame.divisibility(x).is_zero() {
-                frame.absorb(x);
-            }
-        }
-        let rank = frame.rank;
-        if rank < whole {
-            self.quotient.change_basis(&frame.basis);
-            self.quotient.reduce_leading(rank, self.context)?;
-        }
-        let (gram, rows) = (self.quotient.gram.block(0..rank, 0..rank), self.quotient.leading_rows(rank));
-        if rank < whole {
-            vectors = shortest(&gram, self.context)?.0;
-        }
-        let (mut span, mut complete) = (Span::new(rank), false);
-        loop {
-            for x in scattered(vectors.len()).map(|i| integers(vectors.row(i))) {
-                let generates = !complete && span.insert(&x);
-                complete |= generates && span.index().abs() == 1;
-                let mut y = combination(&x, &rows);
-                self.add(&y, generates)?;
-                y.iter_mut().for_each(|y| *y = -&*y);
-                self.add(&y, false)?;
-            }
-            self.end_batch();
-            let unit = |i: usize| (0..rank).map(|j| Integer::from((i == j) as i64)).collect();
-            let outside = (0..rank).filter(|&i| !complete && !span.contains(unit(i)));
-            let Some(bound) = outside.map(|i| &gram[(i, i)]).min() else { break };
-            let is_outside = |x: &[f64]| !span.contains(x.iter().map(|&x| Integer::from_f64(x)).collect());
-            vectors = shortest_where(&gram, bound, is_outside, self.context)?;
-        }
-        if rank < whole {
-            let (adjugate, _) = gram.adjugate().ok_or_else(|| Error::internal("a layer is singular"))?;
-            self.quotient.add_columns(&self.quotient.gram.block(0..whole, 0..rank).mul(&adjugate));
-            let kind = Kind::Plain(Box::new(Closest::new(gram)?));
-            self.layers.push(Layer { rows: self.quotient.leading_rows(rank), kind });
-        }
-        Ok(rank)
+        };
+        self.set.components.extend(diagram.components.iter().map(moved));
+        Ok(Some(diagram))
     }
 }

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use super::partition::{Partition, Trace};
 use super::products::{Products, Scratch, View};
+use crate::arith::Integer;
 use crate::definite::Characteristic;
-use crate::definite::frame::{Span, scattered};
-use crate::definite::kernel::integers;
+use crate::definite::frame::scattered;
+use crate::definite::layers::{Attempt, Entry, Span};
 
 /// Views up to this size are never narrowed.
 const SMALL_VIEW: usize = 1024;
@@ -51,7 +52,7 @@ impl<'a> Node<'a> {
         while go_on(self.partition.trace()) {
             let Some(target) = self.partition.target() else { return true };
             let size = self.partition.members(target).len();
-            if spent == 0 && self.narrow(set) {
+            if spent == 0 && self.narrow::<i64>(set).or_else(|_| self.narrow::<Integer>(set)).is_ok_and(|done| done) {
                 continue;
             }
             let splitters = self.partition.take_splitters((effort.products / self.view.ids.len()).max(8) - spent);
@@ -77,15 +78,15 @@ impl<'a> Node<'a> {
     }
 
     /// Drops the largest cells of each batch, if what is left generates as much and is at most half of the view.
-    fn narrow(&mut self, set: &Characteristic) -> bool {
+    fn narrow<T: Entry>(&mut self, set: &Characteristic) -> Attempt<bool> {
         let (view, rank) = (&self.view, self.view.products.wrapped.height());
         if view.ids.len() <= SMALL_VIEW {
-            return false;
+            return Ok(false);
         }
         let cells: Vec<&[u32]> = self.partition.cells().collect();
         let mut keep: Vec<bool> = cells.iter().map(|cell| cell.len() <= rank).collect();
         let mut kept: usize = cells.iter().map(|cell| cell.len()).filter(|&len| len <= rank).sum();
-        let (mut span, mut generating, mut start) = (Span::new(rank), Vec::new(), 0);
+        let (mut span, mut generating, mut start) = (Span::<T>::new(rank), Vec::new(), 0);
         for batch in set.batches() {
             let end = cells.partition_point(|cell| (view.ids[cell[0] as usize] as usize) < batch.end);
             let mut by_size: Vec<usize> = (std::mem::replace(&mut start, end)..end).collect();
@@ -97,18 +98,22 @@ impl<'a> Node<'a> {
                 }
                 kept += if std::mem::replace(&mut keep[cell], true) { 0 } else { cells[cell].len() };
                 if kept > view.ids.len() / 2 {
-                    return false;
+                    return Ok(false);
                 }
                 for place in scattered(cells[cell].len()).map(|i| cells[cell][i]) {
-                    if !missing.is_empty() && span.insert(&integers(view.vector(place))) {
+                    if !missing.is_empty() && span.insert(view.vector(place).iter().copied())? {
                         generating.push(view.ids[place as usize] as usize);
-                        while missing.pop_if(|id| span.contains(integers(set.vectors.row(*id)))).is_some() {}
+                        while let Some(&id) = missing.last()
+                            && span.contains(set.vectors.row(id))?
+                        {
+                            missing.pop();
+                        }
                     }
                 }
             }
         }
         let ids = self.partition.retain(&keep).into_iter().map(|place| view.ids[place as usize]).collect();
         (self.view, self.generating) = (Rc::new(View::new(view.products, ids)), generating.into());
-        true
+        Ok(true)
     }
 }

@@ -1,0 +1,224 @@
+//! A basis that is adapted to the layers, with its Gram–Schmidt data in integers.
+
+use std::ops::Range;
+
+use super::entry::{Attempt, Entry, add_multiple, dot, ratio};
+use super::span::Span;
+use crate::arith::Context;
+use crate::matrix::Matrix;
+
+/// A vector is a row of n coordinates in the lattice and then n columns, one for each basis vector.
+/// Column j is `minors[j + 1]` times the coefficient of Gram–Schmidt vector j, except in a finished
+/// layer of roots, where it is the product with a simple coroot. Either way the basis is triangular.
+pub(super) struct Flag<T> {
+    pub(super) rank: usize,
+    rows: Matrix<T>,
+    /// The determinants of the first 0, 1, … basis vectors.
+    pub(super) minors: Vec<T>,
+    /// The Gram–Schmidt norms, each over the first one in its layer.
+    pub(super) heights: Vec<f64>,
+    /// Coefficients of a few vectors, which follow every change of basis.
+    tracked: Vec<T>,
+}
+
+impl<T: Entry> Flag<T> {
+    pub(super) fn new(gram: &Matrix<T>, context: &Context) -> Attempt<Self> {
+        let n = gram.height();
+        let (mut rows, mut minors) = (Matrix::<T>::zero(n, 2 * n), vec![T::from(1); n + 1]);
+        let mut row = Vec::with_capacity(n);
+        for i in 0..n {
+            context.check()?;
+            row.clear();
+            row.extend_from_slice(&gram.row(i)[..=i]);
+            // Bareiss's elimination, a row at a time.
+            for k in 0..i {
+                rows[(i, n + k)] = row[k].clone();
+                for j in k + 1..=i {
+                    row[j] = T::cross(&row[j], &minors[k + 1], &row[k], &rows[(j, n + k)], &minors[k])?;
+                }
+            }
+            (rows[(i, i)], rows[(i, n + i)], minors[i + 1]) = (T::from(1), row[i].clone(), row[i].clone());
+        }
+        Ok(Self { rank: n, rows, minors, heights: vec![1.0; n], tracked: Vec::new() })
+    }
+
+    /// The columns of basis vector `i`, from `start` to its pivot.
+    #[inline]
+    pub(super) fn columns(&self, i: usize, start: usize) -> &[T] {
+        &self.rows.row(i)[self.rank + start..=self.rank + i]
+    }
+
+    /// Adds a combination of the basis vectors from `start` on to the leading part `x` of a row.
+    #[inline]
+    pub(super) fn add_combination(&self, x: &mut [T], start: usize, coefficients: &[i32]) -> Attempt<()> {
+        for (i, &factor) in coefficients.iter().enumerate().filter(|(_, factor)| **factor != 0) {
+            add_multiple(x, &factor.into(), self.rows.row(start + i))?;
+        }
+        Ok(())
+    }
+
+    /// Adds earlier basis vectors to the leading part `x` of a row until its columns are 0; false if that cannot be.
+    pub(super) fn clear(&self, x: &mut [T]) -> Attempt<bool> {
+        for (place, row) in (self.rank..x.len()).zip(self.rows.rows()).rev() {
+            let factor = x[place].reduce(&row[place])?;
+            if !x[place].is_zero() {
+                return Ok(false);
+            }
+            add_multiple(&mut x[..place], &factor, row)?;
+        }
+        Ok(true)
+    }
+
+    /// Adds a multiple of one basis vector to another; the source has `columns` columns.
+    fn add(&mut self, target: usize, source: usize, factor: &T, columns: usize) -> Attempt<()> {
+        let (row, other) = self.rows.row_pair(target, source);
+        add_multiple(&mut row[..self.rank + columns], factor, other)?;
+        let minus = factor.negated()?;
+        self.tracked.chunks_exact_mut(self.rank).try_for_each(|x| {
+            let coefficient = x[target].clone();
+            x[source].add_product(&minus, &coefficient)
+        })
+    }
+
+    #[inline]
+    fn size_reduce(&mut self, i: usize, by: usize) -> Attempt<()> {
+        let factor = self.rows[(i, self.rank + by)].reducer(&self.rows[(by, self.rank + by)])?;
+        if factor.is_zero() { Ok(()) } else { self.add(i, by, &factor, by + 1) }
+    }
+
+    fn exchange(&mut self, i: usize, j: usize) {
+        self.rows.swap_rows(i, j);
+        self.tracked.chunks_exact_mut(self.rank).for_each(|x| x.swap(i, j));
+    }
+
+    /// What `minors[k]` would be with vectors `k − 1` and `k` exchanged.
+    fn swapped_minor(&self, k: usize) -> Attempt<T> {
+        let (link, minors) = (&self.rows[(k, self.rank + k - 1)], &self.minors);
+        T::cross(&minors[k - 1], &minors[k + 1], link, &link.negated()?, &minors[k])
+    }
+
+    fn swap(&mut self, k: usize, minor: T) -> Attempt<()> {
+        let (place, link) = (self.rank + k, self.rows[(k, self.rank + k - 1)].clone());
+        self.exchange(k - 1, k);
+        let (minors, minus) = (&self.minors, link.negated()?);
+        for i in k + 1..self.rank {
+            let row = self.rows.row_mut(i);
+            let (low, high) = (&row[place - 1], &row[place]);
+            (row[place - 1], row[place]) = (
+                T::cross(&minors[k - 1], high, &minus, low, &minors[k])?,
+                T::cross(&minors[k + 1], low, &link, high, &minors[k])?,
+            );
+        }
+        (self.rows[(k - 1, place - 1)], self.rows[(k - 1, place)]) = (minor.clone(), T::default());
+        (self.rows[(k, place - 1)], self.rows[(k, place)]) = (link, minors[k + 1].clone());
+        self.minors[k] = minor;
+        Ok(())
+    }
+
+    /// LLL on the projections of some basis vectors, which are also shortened against all earlier ones.
+    pub(super) fn reduce(&mut self, range: Range<usize>, context: &Context) -> Attempt<()> {
+        let (mut k, one) = (range.start, T::from(1));
+        while k < range.end {
+            context.check()?;
+            if k > range.start {
+                self.size_reduce(k, k - 1)?;
+                let minor = self.swapped_minor(k)?;
+                if ratio([&minor, &one], [&self.minors[k], &one]) < 0.98 {
+                    self.swap(k, minor)?;
+                    k = (k - 1).max(range.start);
+                    continue;
+                }
+            }
+            (range.start..k).rev().try_for_each(|j| self.size_reduce(k, j))?;
+            k += 1;
+        }
+        for i in range.clone() {
+            (0..range.start).rev().try_for_each(|j| self.size_reduce(i, j))?;
+        }
+        self.measure(range);
+        Ok(())
+    }
+
+    /// Sets the heights of a layer.
+    pub(super) fn measure(&mut self, range: Range<usize>) {
+        let (minors, start) = (&self.minors, range.start);
+        range.for_each(|i| self.heights[i] = ratio([&minors[i + 1], &minors[start]], [&minors[i], &minors[start + 1]]));
+    }
+
+    /// Makes the basis vectors from `start` on begin with a basis of the space of `span`, and returns
+    /// where that ends. Unless `span` is all of that layer, it is tracked from here on.
+    pub(super) fn bring_forward(&mut self, start: usize, span: &Span<T>) -> Attempt<usize> {
+        let n = self.rank;
+        self.tracked.clear();
+        for x in span.basis() {
+            self.tracked.extend(std::iter::repeat_n(T::default(), start).chain(x.iter().cloned()));
+        }
+        let (count, mut is_primitive) = (self.tracked.len() / n, true);
+        for done in 0..count {
+            // Euclid's algorithm clears the coefficients from the last one down.
+            for i in (start + done + 1..n).rev() {
+                while !self.tracked[done * n + i].is_zero() {
+                    let factor = euclid(&self.tracked[done * n + i - 1], &self.tracked[done * n + i])?.negated()?;
+                    if !factor.is_zero() {
+                        self.add(i, i - 1, &factor, i)?;
+                    }
+                    self.swap(i, self.swapped_minor(i)?)?;
+                }
+            }
+            is_primitive &= matches!(self.tracked[done * n + start + done].to_word(), Some(1 | -1));
+        }
+        if is_primitive {
+            self.tracked.clear();
+        }
+        Ok(start + count)
+    }
+
+    /// The tracked sublattice of a layer, if there is one.
+    pub(super) fn take_tracked(&mut self, range: Range<usize>) -> Attempt<Option<Span<T>>> {
+        if self.tracked.is_empty() {
+            return Ok(None);
+        }
+        let mut span = Span::<T>::new(range.len());
+        for x in std::mem::take(&mut self.tracked).chunks_exact(self.rank) {
+            span.insert(x[range.clone()].iter().cloned())?;
+        }
+        Ok(Some(span))
+    }
+
+    pub(super) fn is_tracking(&self) -> bool {
+        !self.tracked.is_empty()
+    }
+
+    /// Replaces the columns of a layer by products with its simple coroots, and makes its basis triangular again.
+    pub(super) fn use_coroots(&mut self, range: Range<usize>, coroots: &[Vec<i64>]) -> Attempt<()> {
+        let n = self.rank;
+        for i in range.start..n {
+            let (coordinates, columns) = self.rows.row_mut(i).split_at_mut(n);
+            for (column, coroot) in columns[range.start..].iter_mut().zip(coroots) {
+                *column = dot(coordinates, coroot.iter().copied())?;
+            }
+        }
+        for j in range.clone().rev() {
+            for i in range.start..j {
+                while !self.rows[(i, n + j)].is_zero() {
+                    if !self.rows[(j, n + j)].is_zero() {
+                        self.add(i, j, &euclid(&self.rows[(i, n + j)], &self.rows[(j, n + j)])?, j + 1)?;
+                    }
+                    if !self.rows[(i, n + j)].is_zero() {
+                        self.exchange(i, j);
+                    }
+                }
+            }
+            if self.rows[(j, n + j)] < T::default() {
+                let tracked = self.tracked.iter_mut().skip(j).step_by(n);
+                self.rows.row_mut(j).iter_mut().chain(tracked).try_for_each(|x| x.negated().map(|minus| *x = minus))?;
+            }
+        }
+        range.into_iter().try_for_each(|i| (0..i).rev().try_for_each(|j| self.size_reduce(i, j)))
+    }
+}
+
+/// The q that puts a + q·b nearest to 0.
+fn euclid<T: Entry>(a: &T, b: &T) -> Attempt<T> {
+    if *b < T::default() { a.reducer(&b.negated()?)?.negated() } else { a.reducer(b) }
+}
