@@ -12,6 +12,7 @@ mod maximal;
 mod order;
 mod search;
 mod short;
+mod squares;
 mod text;
 mod walk;
 

@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 
 use super::short::{interval, minkowski};
+use super::squares::square_values;
 use super::{BinaryForm, GrossLattice, Quaternion};
 use crate::arith::{Context, Integer, factor};
 use crate::error::{Error, ErrorKind, Result};
@@ -19,8 +20,8 @@ const MAX_PLANES: u64 = 1 << 36;
 const FIRST_PLANES: u64 = 1 << 10;
 /// The planes between two reports of progress.
 const BATCH: u64 = 64;
-/// A plane with fewer lines than this is searched line by line, which beats factoring.
-const FEW_LINES: i64 = 64;
+/// A plane with no more than 2 to this power of lines is sieved, which then beats even a test for primality.
+const FEW_LINES_BITS: usize = 16;
 
 impl GrossLattice {
     /// A primitive vector of norm |D| in the Gross lattice of a maximal order of discriminant p, if there is one.
@@ -47,7 +48,8 @@ impl GrossLattice {
                         Ok(Outcome::Found(x)) => return Ok(Some(self.element(&x))),
                         Ok(Outcome::Empty) => {}
                         Ok(Outcome::Postponed) => postponed = true,
-                        Err(error) if error.kind() == ErrorKind::Limit => undecided = Some(error),
+                        Err(error) if error.kind() == ErrorKind::Limit && thorough => undecided = Some(error),
+                        Err(error) if error.kind() == ErrorKind::Limit => postponed = true,
                         Err(error) => return Err(error),
                     }
                 }
@@ -117,18 +119,21 @@ impl Coset {
         // Equally, minor·u² + (minor·y + offset)² = a·value.
         let room = a * &value;
         let (first, last) = interval(&self.minor, &offset, &room);
-        let mut points: Vec<[Integer; 2]> = Vec::new();
-        if &last - &first < FEW_LINES {
-            for y in std::iter::successors(Some(first), |y| Some(y + 1)).take_while(|y| *y <= last) {
-                let roots = ((&room - (&self.minor * &y + &offset).pow(2)) / &self.minor).exact_sqrt();
-                points.extend(roots.iter().flat_map(|u| [u.clone(), -u]).map(|u| [u, y.clone()]));
-            }
+        let lines = (last - &first + 1).to_u64().unwrap_or(u64::MAX);
+        let coefficients = [c.clone(), b * -2, a.clone()];
+        let common = content(&coefficients);
+        if !common.divides(&value) {
+            return Ok(Outcome::Empty);
+        }
+        // Sieving a line takes a fraction of a nanosecond, and the cost of factoring grows with the value.
+        let most_lines =
+            if thorough { 1 << (value.bits() / 6 + 7).clamp(FEW_LINES_BITS, 34) } else { 1 << FEW_LINES_BITS };
+        let points: Vec<[Integer; 2]> = if lines <= most_lines {
+            let start = &self.minor * &first + &offset;
+            let polynomial = [(room - &start * &start) / &self.minor, start * -2, -&self.minor];
+            let squares = square_values(&polynomial, lines, context)?.into_iter();
+            squares.flat_map(|(t, u)| [-&u, u].map(|u| [u, &first + Integer::from(t)])).collect()
         } else {
-            let coefficients = [c.clone(), b * -2, a.clone()];
-            let common = content(&coefficients);
-            if !common.divides(&value) {
-                return Ok(Outcome::Empty);
-            }
             let factors = match partial_factors(&(&value / &common), context)? {
                 (factors, rest) if rest == 1 => factors,
                 _ if thorough => factor(&(value / &common), context)?,
@@ -136,11 +141,8 @@ impl Coset {
             };
             let [first, second, third] = coefficients.map(|x| x / &common);
             let solutions = BinaryForm::new(first, second, third)?.representations(&factors, context)?;
-            points.extend(solutions.into_iter().map(|[u, w]| {
-                let y = (a * w - b * &u - &offset) / &self.minor;
-                [u, y]
-            }));
-        }
+            solutions.into_iter().map(|[u, w]| [u.clone(), (a * w - b * u - &offset) / &self.minor]).collect()
+        };
         // Some of the divisions above and here are inexact for a point outside the lattice; its value tells.
         let vectors = points.into_iter().map(|[u, y]| [(u - b * &y - &e) / a, y, tail[0].clone(), Integer::ONE]);
         let mut solutions = vectors.filter(|x| dot(x, &g.apply(x)).is_zero()).map(|x| self.columns.apply(&x));
@@ -160,7 +162,7 @@ mod tests {
     #[test]
     fn finds_an_embedding_that_is_known_to_exist() {
         let context = Context::new();
-        for (p_bits, d_bits) in [(5, 30), (13, 20), (13, 40), (19, 200), (31, 44), (31, 58), (61, 90), (127, 176)] {
+        for (p_bits, d_bits) in [(5, 30), (13, 20), (13, 40), (19, 200), (31, 44), (31, 62), (61, 100), (127, 186)] {
             let p = (Integer::ONE << p_bits) - 1;
             for d in inert(&p, Integer::ONE << d_bits).take(3) {
                 // The first order tends to lie near the standard one; a random class moves it away.
@@ -173,16 +175,19 @@ mod tests {
     }
 
     #[test]
-    fn agrees_with_the_walk_where_the_planes_are_factored() {
-        // The planes of the standard order have a tiny determinant, and so many lines.
-        let (p, context) = (Integer::from(1019), Context::new());
+    fn factored_planes_decide_as_sums_of_two_squares_do() {
+        // The Gross lattice of the standard order is xi + yj + z·ij with x ≡ y mod 2, of norm x² + p(y² + z²).
+        // The norm 4 + pn fixes x = ±2, and that plane has so many lines that it is factored.
+        let (p, context) = ((Integer::ONE << 61) - 1, Context::new());
         let order = QuaternionOrder::standard(&p).unwrap();
-        let outcomes = |d: Integer| {
-            [EmbeddingMethod::Search, EmbeddingMethod::Walk].map(|method| order.embedding(&d, method, &context).is_ok())
-        };
-        let outcomes: Vec<_> = inert(&p, 1_200_000.into()).take(24).map(outcomes).collect();
-        assert!(outcomes.iter().all(|[search, walk]| search == walk));
-        assert!(outcomes.contains(&[true; 2]) && outcomes.contains(&[false; 2]));
+        let mut outcomes = Vec::new();
+        for n in (0..24).map(|k| (1 << 36) + 4 * k + 1) {
+            let is_sum = (0..=1 << 17).any(|z: i64| (n - 4 * z * z).isqrt().pow(2) == n - 4 * z * z);
+            let found = order.embedding(&-(&p * n + 4), EmbeddingMethod::Search, &context);
+            assert_eq!(found.err().map(|error| error.kind()), (!is_sum).then_some(ErrorKind::Obstructed), "{n}");
+            outcomes.push(is_sum);
+        }
+        assert!(outcomes.contains(&true) && outcomes.contains(&false));
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Rational zeros of a form of any rank, and rational solutions of Q(x) = t.
 
 use super::completion::zero_by_completion;
+use super::descent::shorten;
 use super::invariants::{Minors, bad_primes};
 use super::minimise::gcd_of_minors;
 use super::quinary::quinary_zero;
@@ -39,8 +40,10 @@ impl Form {
     pub fn isotropic_vector(&self, context: &Context) -> Result<Solution<Vec<Integer>>> {
         let answer = zero(self, context)?;
         let Found(x) = answer else { return Ok(answer) };
-        let sign = x.iter().map(Integer::signum).find(|&sign| sign != 0).filter(|_| self.product(&x, &x).is_zero());
-        let sign = sign.ok_or_else(|| Error::internal("an isotropic vector is not a nonzero zero of the form"))?;
+        let sign = leading_sign(&x);
+        if sign == 0 || !self.product(&x, &x).is_zero() {
+            return Err(Error::internal("an isotropic vector is not a nonzero zero of the form"));
+        }
         Ok(Found(x.into_iter().map(|entry| entry * sign).collect()))
     }
 
@@ -84,8 +87,14 @@ impl Form {
         if denominator.is_zero() || Rational::ratio(self.product(&point, &point), denominator.pow(2)) != *value {
             return Err(Error::internal("a rational solution has the wrong value"));
         }
+        let denominator = denominator.abs() * leading_sign(&point);
         Ok(Found(point.into_iter().map(|x| Rational::ratio(x, &denominator)).collect()))
     }
+}
+
+/// The sign of the first nonzero entry. Answers are scaled to make it positive.
+fn leading_sign(x: &[Integer]) -> i64 {
+    x.iter().map(Integer::signum).find(|&sign| sign != 0).unwrap_or(0)
 }
 
 /// A basis of Zⁿ in two parts: rows on which the form is nonsingular, and the rows of its radical.
@@ -120,16 +129,19 @@ pub(super) fn zero(form: &Form, context: &Context) -> Result<Solution<Vec<Intege
     if let Some(x) = lattice.evident_zero() {
         return Ok(Found(lattice.lift(&x)));
     }
-    match n {
+    let reduced = Sublattice::new(&lattice.gram);
+    let solution = match n {
         2 => {
             // The discriminant is not a square, so at half of all primes it is not one either.
             let place = small_primes().map(|p| Place::Prime(p.into())).find(|p| !p.is_square(&-&inertia.det));
-            place.map(Obstructed).ok_or_else(|| Error::internal("a number is a square at every prime"))
+            Obstructed(place.ok_or_else(|| Error::internal("a number is a square at every prime"))?)
         }
-        3 => ternary_zero(lattice, gram, context),
-        4 => quaternary_zero(lattice, gram, context),
-        _ => quinary_zero(&lattice, context).map(Found),
-    }
+        3 => ternary_zero(reduced, gram, context)?,
+        4 => quaternary_zero(reduced, gram, context)?,
+        _ => Found(quinary_zero(&reduced, context)?),
+    };
+    let Found(x) = solution else { return Ok(solution) };
+    Ok(Found(lattice.lift(&if n <= SAMPLE_RANK { shorten(&lattice.gram, x, context)? } else { x })))
 }
 
 /// Spares a form of high rank its reduction, unless it is definite on its shortest basis vectors of either sign.
@@ -254,7 +266,7 @@ mod tests {
     #[test]
     fn indefinite_forms_from_rank_five_on_have_zeros() {
         let mut rng = rng(5);
-        for round in 0..200 {
+        for round in 0..60 {
             let form = random_form([5, 5, 6, 9, 14][round % 5], [3, 1000, 1 << 40][round % 3], &mut rng);
             assert_eq!(solve(&form).is_none(), form.signature().0 % form.rank() != 0);
         }

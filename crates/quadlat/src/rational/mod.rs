@@ -1,6 +1,7 @@
 //! Forms over Q: Hilbert symbols, isotropic vectors and rational equivalence.
 
 mod completion;
+mod descent;
 mod equivalence;
 mod hilbert;
 mod invariants;

@@ -130,9 +130,10 @@ enum Method {
 #[derive(Args)]
 pub struct AlgebraArgs {
     /// The square of i, a negative integer
-    #[arg(required_unless_present = "prime", requires = "b")]
+    #[arg(required_unless_present = "prime", requires = "b", value_parser = integer)]
     a: Option<Integer>,
     /// The square of j, a negative integer
+    #[arg(value_parser = integer)]
     b: Option<Integer>,
     /// The algebra that is ramified at this prime alone
     #[arg(long, value_name = "P", conflicts_with = "a")]
@@ -287,6 +288,11 @@ fn for_each<T: FromStr<Err = Error>>(
     work: impl Fn(&T, &mut Printer) -> Result<()> + Sync,
 ) -> Result<()> {
     session.for_each(Source::open(argument)?, |passage, out| work(&passage?.parse()?, out))
+}
+
+/// A negative operand reaches clap with a space before it, so that it is not taken for a flag.
+fn integer(text: &str) -> Result<Integer> {
+    text.trim().parse()
 }
 
 /// A sum in i and j for people, and four coordinates for programs.
