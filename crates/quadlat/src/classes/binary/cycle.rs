@@ -95,6 +95,19 @@ pub(super) fn isometry(from: Triple, to: Triple, context: &Context) -> Result<Op
     Ok(Some(transform.mul(&inverse(&last))))
 }
 
+/// The least form in the cycle and its mirror image.
+pub(super) fn least(form: Triple, context: &Context) -> Result<Triple> {
+    let mut walk = Walk::new(form);
+    walk.reduce(context)?;
+    let mut least = walk.form.clone();
+    let note = |form: &Triple, _: &[Integer]| {
+        least = form.min(&least).clone().min(mirror(form));
+        false
+    };
+    walk.circle(note, context)?;
+    Ok(least)
+}
+
 /// The fundamental automorph, and a reflection if the form has one.
 pub(super) fn automorphisms(form: Triple, context: &Context) -> Result<Vec<Matrix>> {
     let mut walk = Walk::new(form);

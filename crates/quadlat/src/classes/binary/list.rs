@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::cycle::{Walk, mirror};
 use super::roots::for_each_root;
-use super::{Triple, split, two_by_two};
+use super::{Triple, split, to_form};
 use crate::arith::{Context, Integer};
 use crate::error::{Error, Result};
 use crate::form::Form;
@@ -27,8 +27,8 @@ pub(crate) fn classes(genus: &Genus, context: &Context) -> Result<Vec<(Form, Opt
         ));
     };
     let mut found = Vec::new();
-    let mut offer = |[a, b, c]: Triple, order: Option<i64>| {
-        let form = Form::from_gram(two_by_two([[a, b.clone()], [b, c]]));
+    let mut offer = |triple: Triple, order: Option<i64>| {
+        let form = to_form(triple);
         if primitive.contains(&form, context)? {
             found.push((form, order));
         }

@@ -20,6 +20,10 @@ fn triple(form: &Form) -> Triple {
     [(0, 0), (0, 1), (1, 1)].map(|place| form.gram()[place].clone())
 }
 
+fn to_form([a, b, c]: Triple) -> Form {
+    Form::from_gram(two_by_two([[a, b.clone()], [b, c]]))
+}
+
 /// b² − ac
 fn discriminant([a, b, c]: &Triple) -> Integer {
     b * b - a * c
@@ -43,6 +47,18 @@ pub(crate) fn isometry(from: &Form, to: &Form, context: &Context) -> Result<Opti
         Some(root) => Ok(split::isometry(&from, &to, &root)),
         None => cycle::isometry(from, to, context),
     }
+}
+
+/// A Gram matrix that two indefinite binary forms share exactly when they are isometric.
+pub(crate) fn normal_form(form: &Form, context: &Context) -> Result<Form> {
+    let form = triple(form);
+    Ok(to_form(match discriminant(&form).exact_sqrt() {
+        Some(root) => {
+            let [(c, _), (d, _)] = split::normal_forms(&form, &root);
+            [Integer::ZERO, root, c.min(d)]
+        }
+        None => cycle::least(form, context)?,
+    }))
 }
 
 /// The order of the group of an indefinite binary form, `None` if it is infinite, and generators.

@@ -33,6 +33,8 @@ fn every_small_indefinite_form_is_isometric_to_exactly_one_listed_form() {
                 .filter_map(|(other, order)| Some((other, order, isometry(&start, other, &context).unwrap()?)));
             let [(other, order, u)] = &matches.collect::<Vec<_>>()[..] else { panic!("{start:?}") };
             assert_eq!(start.transformed(u).unwrap(), **other);
+            let same = |form: &Form| normal_form(form, &context).unwrap() == normal_form(&start, &context).unwrap();
+            assert!(listed.iter().all(|(form, _)| same(form) == (form == *other)));
             let (own_order, generators) = automorphisms(&start, &context).unwrap();
             assert!(own_order == **order && generators.iter().all(|g| start.transformed(g).unwrap() == start));
         }
