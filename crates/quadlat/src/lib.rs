@@ -27,6 +27,7 @@ mod curve;
 
 mod notation;
 
+#[cfg(feature = "table")]
 mod table;
 
 #[cfg(test)]
@@ -44,4 +45,5 @@ pub use matrix::Matrix;
 pub use notation::*;
 pub use quaternion::*;
 pub use rational::*;
+#[cfg(feature = "table")]
 pub use table::*;

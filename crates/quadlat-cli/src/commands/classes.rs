@@ -55,7 +55,7 @@ pub enum Command {
   quadlat classes I16 --json > classes.jsonl
   quadlat verify classes.jsonl")]
     Verify {
-        /// Output of `classes`, or any file of Gram matrices; - for standard input
+        /// Output of `classes`, any file of Gram matrices, or a table; - for standard input
         file: OsString,
     },
 }

@@ -7,6 +7,7 @@ mod definite;
 mod genera;
 mod local;
 mod quaternion;
+mod table;
 
 use clap::Subcommand;
 use quadlat::Result;
@@ -31,6 +32,8 @@ pub enum Command {
     #[command(flatten)]
     Definite(definite::Command),
     #[command(flatten)]
+    Table(table::Command),
+    #[command(flatten)]
     Local(local::Command),
     #[command(flatten)]
     Quaternion(quaternion::Command),
@@ -47,6 +50,7 @@ impl Command {
             Self::Genera(command) => command.run(session),
             Self::Classes(command) => command.run(session),
             Self::Definite(command) => command.run(session),
+            Self::Table(command) => command.run(session),
             Self::Local(command) => command.run(session),
             Self::Quaternion(command) => command.run(session),
             Self::Curve(command) => command.run(session),

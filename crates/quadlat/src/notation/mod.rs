@@ -3,6 +3,7 @@
 //! Bytes become `lines`, then `statements`, which the `reader` gathers into one passage for each
 //! input; `input` tells the kind of a passage and hands it to the module for that kind.
 
+mod graph;
 mod input;
 mod labels;
 mod lines;
@@ -18,5 +19,6 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
+pub use graph::NeighbourGraph;
 pub use input::{Input, Passage};
 pub use reader::Reader;

@@ -86,8 +86,7 @@ fn is_prose(line: &str) -> bool {
     let mut words = line.split(' ').take(2).filter(|word| !word.is_empty() && word.chars().all(char::is_alphabetic));
     line.starts_with("[Genus of")
         || (line.starts_with(char::is_alphabetic)
-            && words.next().is_some_and(|word| word.len() > 2)
-            && words.next().is_some()
+            && words.next().zip(words.next()).is_some_and(|(first, second)| first.len().max(second.len()) > 2)
             && !line.contains(['[', '{', '=']))
 }
 

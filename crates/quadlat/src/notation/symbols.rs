@@ -223,6 +223,8 @@ fn constituents(scanner: &mut Scanner) -> Result<Vec<Written>> {
                     scanner.braced(|inside| if inside.eat("II") { Ok(None) } else { oddity(inside).map(Some) })?;
                 (written.constituent.odd, written.constituent.oddity) = (subscript.is_some(), subscript.unwrap_or(0));
                 written.is_dyadic = true;
+                // Only brackets fuse oddities: outside them, a constituent has to exist by itself.
+                LocalSymbol::new(2.into(), [written.at(&2.into())?])?;
             }
             list.push(written);
         } else {

@@ -195,6 +195,7 @@ fn a_refusal_names_the_line_and_the_cause() {
         ("3.3.22.zz", 1, "hexadecimal"),
         ("3.3.12.2.0", 1, "no form has"),
         ("2.2.7.100", 1, "more parts or bits"),
+        ("I_{3,0}(2^+1_3)", 1, "oddity 1 or 7"),
         ("II_{4,0}", 1, "oddity formula"),
         ("II_{2,0}(6^+1)", 1, "not a power of a prime"),
         ("{(2, 0)}{3}^{-1}", 1, "whether it is even"),

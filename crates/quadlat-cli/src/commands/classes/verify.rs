@@ -8,6 +8,7 @@ use quadlat::{Context, Error, ErrorKind, Form, Genus, Result};
 use serde_json::Value;
 
 use super::name_of;
+use crate::commands::table;
 use crate::input::Source;
 use crate::session::Session;
 
@@ -39,6 +40,9 @@ fn failure(message: String) -> Error {
 }
 
 pub fn run(file: &OsStr, session: &Session) -> Result<()> {
+    if table::is_database(file.as_ref()) {
+        return table::verify(file.as_ref(), session);
+    }
     let context = session.context();
     let lists = read(file, context)?;
     if lists.is_empty() {
