@@ -1,0 +1,140 @@
+"""Integral quadratic forms and lattices: genera, Gram matrices and isometry classes.
+
+>>> for genus in genera(signature=(8, 0), det=1):
+...     print(genus, genus.class_number(), genus.form().root_system())
+II_{8,0} 1 E8
+I_{8,0} 1 D8
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from typing import Literal, SupportsIndex
+
+from . import _native, _progress
+from ._native import (
+    BinaryForm,
+    Embedding,
+    Form,
+    Genus,
+    GenusRange,
+    Quaternion,
+    QuaternionAlgebra,
+    QuaternionLattice,
+    QuaternionOrder,
+    Table,
+    __version__,
+    hilbert_symbol,
+    rational_isometry,
+)
+from ._results import (
+    AutomorphismGroup,
+    Class,
+    ClassSearch,
+    Constituent,
+    DiscriminantForm,
+    Isometry,
+    LimitError,
+    LocalSymbol,
+    NeighbourGraph,
+    ObstructedError,
+    RootSystem,
+    Solution,
+    SolutionCount,
+    TableSummary,
+)
+
+__all__ = [
+    "AutomorphismGroup",
+    "BinaryForm",
+    "Class",
+    "ClassSearch",
+    "Constituent",
+    "DiscriminantForm",
+    "Embedding",
+    "Form",
+    "Genus",
+    "GenusRange",
+    "Isometry",
+    "LimitError",
+    "LocalSymbol",
+    "NeighbourGraph",
+    "ObstructedError",
+    "Quaternion",
+    "QuaternionAlgebra",
+    "QuaternionLattice",
+    "QuaternionOrder",
+    "RootSystem",
+    "Solution",
+    "SolutionCount",
+    "Table",
+    "TableSummary",
+    "__version__",
+    "configure",
+    "genera",
+    "hilbert_symbol",
+    "rational_isometry",
+    "table",
+]
+
+
+def genera(
+    rank: SupportsIndex | range | str | None = None,
+    det: SupportsIndex | range | str | None = None,
+    *,
+    signature: tuple[int, int] | None = None,
+    even: bool | None = None,
+    definite: bool = False,
+    gram: bool = False,
+) -> Iterator[Genus]:
+    """Every genus of these ranks, or of one signature, with |det| in a range, lazily.
+
+    `rank` and `det` are each an integer, a `range`, or inclusive text such as "1..100". `even=False` keeps
+    the odd genera, and `definite=True` the positive definite ones. With `gram=True` the forms are built
+    ahead on all threads, so that `genus.gram` and `genus.form()` are ready.
+    """
+    return GenusRange(rank, det, signature, even, definite).genera(gram=gram)
+
+
+def table(
+    path: str | os.PathLike[str],
+    rank: SupportsIndex | range | str | None = None,
+    det: SupportsIndex | range | str | None = None,
+    *,
+    signature: tuple[int, int] | None = None,
+    even: bool | None = None,
+    definite: bool = False,
+    max_classes: int | None = None,
+    max_neighbours: int | None = None,
+    theta: int | None = None,
+) -> TableSummary:
+    """Store the genera of a range and their classes in an SQLite file, which `Table` reads.
+
+    Calling it again resumes, and a wider range extends the file. A genus past `max_classes` or
+    `max_neighbours` is recorded as incomplete. `theta` is the last norm of the theta series in a new file.
+    """
+    wanted = GenusRange(rank, det, signature, even, definite)
+    with closing(_native._TableWriter(path, wanted, max_classes, max_neighbours, theta)) as writer:
+        return writer.fill()
+
+
+def configure(
+    *,
+    seed: int | None = None,
+    primes: Sequence[SupportsIndex] | None = None,
+    threads: int | None = None,
+    progress: bool | Literal["auto"] | _progress.Listener | None = None,
+) -> None:
+    """Change the settings that are given, for all later calls.
+
+    `seed` fixes every random choice. `primes` are tried first whenever something has to be factored.
+    `threads=0` means one for each core. `progress` is "auto" (a line on a terminal and in a notebook),
+    True, False, or a function of the task, the count so far and the share done, which may be None.
+    """
+    if not (progress in (None, True, False, "auto") or callable(progress)):
+        raise ValueError('progress is "auto", True, False or a function')
+    _native._configure(seed, primes, threads)
+    if progress is not None:
+        _progress.Display.setting = progress

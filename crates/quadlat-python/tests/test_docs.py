@@ -1,0 +1,64 @@
+"""The examples in the docstrings and in the pages about Python and tables run as they stand."""
+
+from __future__ import annotations
+
+import doctest
+import re
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import quadlat
+
+DOCS = Path(__file__).parents[3] / "docs"
+PAGES = ["tutorial", "python", "tables", "input", "commands", "pictures"]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def run_examples(text: str, name: str, names: dict[str, object]) -> int:
+    test = doctest.DocTestParser().get_doctest(text, names, name, None, 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False)
+    names.update(test.globs)
+    assert failed == 0
+    return attempted
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_page(page: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"^```(console|pycon)\n(.*?)^```", (DOCS / f"{page}.md").read_text("utf-8"), re.M | re.S)
+    names: dict[str, object] = {}
+    assert blocks
+    for language, text in blocks:
+        if language == "pycon":
+            run_examples(text, page, names)
+            continue
+        for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
+            done = subprocess.run(command, shell=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+            assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), f"{command}\n{done.stdout}"
+
+
+def test_everything_public_has_a_docstring_whose_examples_run() -> None:
+    public = [quadlat, *(getattr(quadlat, name) for name in quadlat.__all__ if name != "__version__")]
+    classes = [thing for thing in public if isinstance(thing, type) and thing.__module__ == "quadlat"]
+    members = [getattr(cls, name) for cls in classes for name in vars(cls) if not name.startswith("_")]
+    assert [thing for thing in public + members if not thing.__doc__] == []
+    assert sum(run_examples(thing.__doc__, repr(thing), dict(vars(quadlat))) for thing in public + members) > 10
+
+
+def test_the_page_of_names_names_only_what_exists() -> None:
+    classes = {"L": quadlat.Form, "G": quadlat.Genus, "B": quadlat.QuaternionAlgebra, "O": quadlat.QuaternionOrder}
+    owners = {**classes, "I": quadlat.QuaternionLattice}
+    rows = [line.split("|")[1] for line in (DOCS / "names.md").read_text("utf-8").splitlines() if line[:3] == "| `"]
+    used = [match for row in rows for match in re.findall(r"`([LGBOI])\.(\w+)", row)]
+    assert len(used) > 40
+    assert [name for owner, name in used if not hasattr(owners[owner], name)] == []
+
+
+def test_a_picture_is_well_formed_svg(tmp_path: Path) -> None:
+    graph = quadlat.Genus("I18").neighbour_graph(3)
+    graph.save(tmp_path / "graph.svg")
+    circles = ElementTree.parse(tmp_path / "graph.svg").findall(".//{http://www.w3.org/2000/svg}circle")
+    assert len(circles) == len(graph.classes) == 13
