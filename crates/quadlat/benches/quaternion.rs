@@ -12,8 +12,10 @@ use quadlat::{
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+type Table = fn(&mut Inputs);
+
 fn main() {
-    let tables: [(&str, fn(&mut Inputs)); 5] =
+    let tables: [(&str, Table); 5] =
         [("embed", embed), ("growth", growth), ("given", given), ("zeros", zeros), ("orders", orders)];
     let chosen = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
     for (_, table) in tables.iter().filter(|(name, _)| chosen.as_ref().is_none_or(|chosen| chosen == name)) {

@@ -88,6 +88,13 @@ impl Quaternion {
         Self::over(self.numerator.clone(), &self.denominator * divisor)
     }
 
+    /// The sum or the difference, over a common denominator.
+    fn combine(&self, other: &Self, operation: impl Fn(Integer, Integer) -> Integer) -> Self {
+        let entry =
+            |k: usize| operation(&self.numerator[k] * &other.denominator, &other.numerator[k] * &self.denominator);
+        Self::over(from_fn(entry), &self.denominator * &other.denominator)
+    }
+
     /// The element 2x − tr x, whose square is the discriminant of x.
     pub(crate) fn gross(&self) -> Self {
         self - self.conjugate()
@@ -105,9 +112,7 @@ macro_rules! operator {
         impl<T: Borrow<Quaternion>> $Op<T> for &Quaternion {
             type Output = Quaternion;
             fn $op(self, other: T) -> Quaternion {
-                let Quaternion { numerator, denominator } = other.borrow();
-                let entry = |k: usize| (&self.numerator[k] * denominator).$op(&numerator[k] * &self.denominator);
-                Quaternion::over(from_fn(entry), &self.denominator * denominator)
+                self.combine(other.borrow(), Integer::$op)
             }
         }
         impl<T: Borrow<Quaternion>> $Op<T> for Quaternion {

@@ -108,8 +108,11 @@ impl Coset {
     /// to factor and as many solutions as any.
     fn plane(&self, index: u64, thorough: bool, context: &Context) -> Result<Outcome> {
         context.check()?;
-        let z =
-            if index % 2 == 0 { &self.high - Integer::from(index / 2) } else { &self.low + Integer::from(index / 2) };
+        let z = if index.is_multiple_of(2) {
+            &self.high - Integer::from(index / 2)
+        } else {
+            &self.low + Integer::from(index / 2)
+        };
         let (g, tail) = (&self.gram, [z, Integer::ONE]);
         let [e, f, h, k] = [0, 1, 2, 3].map(|i| dot(&g.row(i)[2..], &tail));
         let (a, b, c, constant) = (&g[(0, 0)], &g[(0, 1)], &g[(1, 1)], h * &tail[0] + k);

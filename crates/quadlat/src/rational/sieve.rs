@@ -27,7 +27,7 @@ impl Sieve {
     pub(super) fn divisors(&self, n: &Integer) -> impl Iterator<Item = u64> {
         self.0.iter().flat_map(|(product, primes)| {
             let residue = n.modulo_word(*product);
-            primes.iter().copied().filter(move |p| residue % p == 0)
+            primes.iter().copied().filter(move |&p| residue.is_multiple_of(p))
         })
     }
 }

@@ -15,7 +15,7 @@ use crate::print::{Field, IfAny, Printer, Shown, Value};
 use crate::session::Session;
 
 pub const EXAMPLES: &str = "\
-An ORDER or an IDEAL is a JSON record with a = i^2, b = j^2, and four rows of rationals in 1, i, j, ij under
+An ORDER or an IDEAL is a JSON record with a = i^2, b = j^2, and four rows of rationals in 1, i, j, ij under \
 `order` or `ideal`: a literal, a file, or - for standard input. These commands print such records with --json.
 
 Examples:
