@@ -40,7 +40,7 @@ impl Genus {
     /// ```
     /// use quadlat::{Context, Form, Genus, Primitivity};
     /// let context = Context::new();
-    /// let e8 = Genus::of(&Form::root_lattice('E', 8)?, &context)?;
+    /// let e8 = Genus::of(&"E8".parse::<Form>()?, &context)?;
     /// assert_eq!(e8.average_representations(&4.into(), Primitivity::Any, &context)?.to_string(), "2160");
     /// # Ok::<(), quadlat::Error>(())
     /// ```
