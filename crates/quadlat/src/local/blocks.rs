@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::ring::{Ring, square_precision, with_ring};
-use super::symbol::{Constituent, Constituents, LocalSymbol, insert};
 use crate::arith::{Context, Integer};
 use crate::error::Result;
 use crate::form::Form;
@@ -98,19 +97,6 @@ pub(super) fn blocks_below(
         });
         reach *= 2;
     }
-}
-
-/// The symbol of a matrix that is known modulo `p^k`, where `k` is high enough to tell it.
-pub(crate) fn symbol_mod(gram: &Matrix, p: &Integer, k: u32, context: &Context) -> Result<LocalSymbol> {
-    let mut constituents = Constituents::new();
-    for Block { exponent, shape, .. } in blocks_below(gram, p, k, gram.height(), context)? {
-        let constituent = match shape {
-            Shape::Line(unit) => Constituent::line(p, exponent, &unit),
-            Shape::Plane { c, .. } => Constituent::new(exponent, 2, if c.is_even() { 1 } else { -1 }, None),
-        };
-        insert(&mut constituents, constituent);
-    }
-    Ok(LocalSymbol::canonical(p.clone(), constituents))
 }
 
 /// A form as an orthogonal sum of blocks by rising scale; no scale has both lines and planes.

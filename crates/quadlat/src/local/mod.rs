@@ -19,11 +19,10 @@ mod testing;
 pub(crate) mod trains;
 mod weights;
 
-pub(crate) use blocks::symbol_mod;
 pub(crate) use census::{Tally, census};
 pub use count::{Primitivity, SolutionCount};
 pub(crate) use isometry::isometry_mod;
-pub(crate) use jordan::local_symbol;
+pub(crate) use jordan::{local_symbol, symbol_mod};
 pub(crate) use list::LocalSymbols;
 pub use modulus::Modulus;
 pub(crate) use modulus::check_size;
