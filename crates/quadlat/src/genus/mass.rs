@@ -24,6 +24,24 @@ impl Genus {
     /// # Ok::<(), quadlat::Error>(())
     /// ```
     pub fn mass(&self, context: &Context) -> Result<Rational> {
+        self.mass_from(|n, discriminant| remembered_standard_mass(n, discriminant, context), context)
+    }
+
+    /// At least a fifth of the mass and never more than it, in rank 3 and above, whatever the conductor.
+    pub(crate) fn mass_lower_bound(&self, context: &Context) -> Result<Rational> {
+        // |B_{s,χ}| = 2·s!·f^(s − 1/2)·L(s, χ)/(2π)^s, with L(s, χ) ≥ ζ(4)/ζ(2) > 3/5 and 2π < 710/113.
+        let least_twisted = |s: usize, conductor: Integer| {
+            let factorial: Integer = (1..=s as i64).product();
+            let top = factorial * conductor.pow(2 * s as u32 - 1).root(2) * Integer::from(113).pow(s as u32) * 6;
+            Ok(Rational::ratio(top, Integer::from(710).pow(s as u32) * 5))
+        };
+        self.mass_from(
+            |n, discriminant| standard_mass(n, discriminant, |s| least_twisted(s, discriminant.abs())),
+            context,
+        )
+    }
+
+    fn mass_from(&self, standard: impl Fn(usize, &Integer) -> Result<Rational>, context: &Context) -> Result<Rational> {
         if !self.is_definite() {
             return Err(Error::invalid("an indefinite genus has no mass: its forms have infinite groups"));
         }
@@ -41,7 +59,7 @@ impl Genus {
             2 => fundamental_discriminant(&-genus.det(), genus.primes()),
             _ => Integer::ONE,
         };
-        let mut mass = Product::from(standard_mass(n, &discriminant, context)?);
+        let mut mass = Product::from(standard(n, &discriminant)?);
         for symbol in genus.local_symbols() {
             context.check()?;
             mass.correct_at(symbol, &discriminant);
@@ -50,8 +68,7 @@ impl Genus {
     }
 }
 
-/// The mass if every prime had its standard factor, divided by the square root of the conductor.
-fn standard_mass(n: usize, discriminant: &Integer, context: &Context) -> Result<Rational> {
+fn remembered_standard_mass(n: usize, discriminant: &Integer, context: &Context) -> Result<Rational> {
     thread_local! {
         // A list of genera asks for the same value many times in a row.
         static LAST: RefCell<Option<(usize, Integer, Rational)>> = const { RefCell::new(None) };
@@ -62,9 +79,16 @@ fn standard_mass(n: usize, discriminant: &Integer, context: &Context) -> Result<
     if let Some(mass) = LAST.with_borrow(remembered) {
         return Ok(mass);
     }
+    let mass = standard_mass(n, discriminant, |s| twisted_bernoulli(s, discriminant, context))?;
+    LAST.set(Some((n, discriminant.clone(), mass.clone())));
+    Ok(mass)
+}
+
+/// The mass if every prime had its standard factor, divided by the square root of the conductor.
+fn standard_mass(n: usize, discriminant: &Integer, twisted: impl Fn(usize) -> Result<Rational>) -> Result<Rational> {
     let mut mass = Product::from(Rational::from(2));
     if n.is_multiple_of(2) {
-        let (s, twisted) = (n / 2, twisted_bernoulli(n / 2, discriminant, context)?);
+        let (s, twisted) = (n / 2, twisted(n / 2)?);
         mass.numerator *= twisted.numerator().abs() << (s - 1);
         mass.denominator *= twisted.denominator() * s as i64 * discriminant.abs().pow(s as u32);
     }
@@ -72,9 +96,7 @@ fn standard_mass(n: usize, discriminant: &Integer, context: &Context) -> Result<
         mass.numerator *= b.numerator().abs();
         mass.denominator *= b.denominator() * k as i64;
     }
-    let mass = Rational::ratio(mass.numerator, mass.denominator);
-    LAST.set(Some((n, discriminant.clone(), mass.clone())));
-    Ok(mass)
+    Ok(Rational::ratio(mass.numerator, mass.denominator))
 }
 
 /// A fraction that is not cancelled until the end.

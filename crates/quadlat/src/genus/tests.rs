@@ -158,6 +158,14 @@ fn masses_match_published_values() {
 }
 
 #[test]
+fn the_lower_bound_stays_close_below_the_mass() {
+    for listed in all(&GenusRange::of_ranks(3..=10, 1..=40).unwrap().positive_definite()) {
+        let (bound, mass) = (listed.mass_lower_bound(&Context::new()).unwrap(), listed.mass(&Context::new()).unwrap());
+        assert!(bound <= mass && mass <= bound * Rational::from(5), "{listed}");
+    }
+}
+
+#[test]
 fn an_impossible_symbol_names_its_condition() {
     let local = |p: i64, list: &[(u32, usize, i8, Option<u8>)]| {
         LocalSymbol::new(p.into(), list.iter().map(|&(e, n, sign, oddity)| Constituent::new(e, n, sign, oddity)))
