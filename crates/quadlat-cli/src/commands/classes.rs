@@ -49,6 +49,9 @@ pub enum Command {
         /// Print only the first N neighbours; there are about P^(rank - 2)
         #[arg(long, value_name = "N", conflicts_with = "matrix")]
         limit: Option<usize>,
+        /// Refuse a matrix as soon as the mass shows more classes than this
+        #[arg(long, value_name = "N", default_value = "2000", requires = "matrix")]
+        max_classes: u64,
     },
     /// Check a saved class list: each genus in it has every class exactly once
     #[command(after_help = "Examples:
@@ -80,17 +83,19 @@ impl Command {
                     _ => Err(invalid("give either an INPUT or a range such as --rank 3 --det 1..20")),
                 }
             }
-            Self::Neighbours { inputs, prime, matrix: false, limit } => {
+            Self::Neighbours { inputs, prime, matrix: false, limit, .. } => {
                 session.for_each_input(&inputs, |input, out| {
                     let mut neighbours = input.form()?.neighbours(&prime, context)?.take(limit.unwrap_or(usize::MAX));
                     neighbours.try_for_each(|form| print_neighbour(&form?, out))
                 })
             }
-            Self::Neighbours { inputs, prime, .. } => session.for_each_input(&inputs, |input, out| {
+            Self::Neighbours { inputs, prime, max_classes, .. } => session.for_each_input(&inputs, |input, out| {
                 let genus = input.genus()?;
                 // With no classes this checks only the prime, which should not have to wait for the search.
                 genus.neighbour_matrix(&[], &prime, context)?;
-                let classes = classes_of(input, &ClassOptions::default(), context)?.into_classes();
+                let mut options = ClassOptions::default();
+                options.max_classes = max_classes;
+                let classes = classes_of(input, &options, context)?.into_classes();
                 let matrix = genus.neighbour_matrix(&classes, &prime, context)?;
                 let grams: Vec<Form> = classes.iter().map(|class| class.form()).collect();
                 let orders: Vec<Option<&Integer>> = classes.iter().map(|class| class.aut_order()).collect();

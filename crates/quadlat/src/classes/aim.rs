@@ -10,10 +10,16 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::field::{Row, Space};
 use super::orbits::random_element;
-use crate::arith::{Context, Integer, Rng};
-use crate::definite::{Characteristic, Symmetry, vectorised};
-use crate::error::Result;
+use super::source::Source;
+use crate::arith::{Integer, Rng};
+use crate::definite::vectorised;
 use crate::matrix::Matrix;
+
+/// The chance that a line is to keep one more automorphism.
+const ANOTHER_AUTOMORPHISM: f64 = 0.4;
+
+/// The chance that a line is to give up one more simple root.
+const ANOTHER_ROOT: f64 = 0.6;
 
 /// What a line is to keep of its lattice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,25 +41,26 @@ pub(super) struct Aim {
     /// The products with each simple root.
     roots: Vec<Row>,
     generators: Vec<Vec<Row>>,
+    /// The place of a random walk through the group.
+    element: Vec<Row>,
 }
 
 impl Aim {
-    pub(super) fn new(gram: &Matrix, p: u32, keep: Keep, context: &Context) -> Result<Self> {
+    /// Lines that keep nothing.
+    pub(super) fn new(gram: &Matrix, p: u32) -> Self {
         let (space, modulus) = (Space::new(p, gram.height()), Space::new(if p == 2 { 4 } else { p }, gram.height()));
-        let mut aim = Self { space, values: (modulus, modulus.columns(gram)), roots: vec![], generators: vec![] };
-        if keep != Keep::Nothing {
-            let set = Characteristic::of(gram, context)?;
-            let nodes = set.components.iter().flat_map(|component| component.nodes.clone());
-            let roots = nodes.map(|i| space.row(set.vectors.row(i).iter().map(|&x| x.into())));
-            aim.roots = roots.map(|root| space.apply(&aim.values.1, &root)).collect();
+        let gram = modulus.columns(&gram.map(|x| x.modulo_word(modulus.p.into()) as i64));
+        Self { space, values: (modulus, gram), roots: Vec::new(), generators: Vec::new(), element: Vec::new() }
+    }
+
+    pub(super) fn keep(&mut self, keep: Keep, gram: &Matrix, source: &Source, rng: &mut Rng) {
+        let space = self.space;
+        let roots = source.roots.rows().map(|root| space.row(root.iter().copied()));
+        self.roots = roots.map(|root| space.apply(&self.values.1, &root)).collect();
+        if keep != Keep::Roots {
+            self.generators = source.generators(space, gram, keep == Keep::Automorphisms);
+            self.element = random_element(space, &self.generators, rng);
         }
-        let generators = match keep {
-            Keep::Nothing | Keep::Roots => Vec::new(),
-            Keep::Diagram => Symmetry::of(gram, context)?.outer_generators(context)?,
-            Keep::Automorphisms => Symmetry::of(gram, context)?.generators(context)?,
-        };
-        aim.generators = generators.iter().map(|g| space.columns(g)).collect();
-        Ok(aim)
     }
 
     /// An isotropic vector, or `None` if a few random subspaces seem to hold none.
@@ -90,18 +97,18 @@ impl Aim {
                 if !smaller.is_empty() {
                     basis = smaller;
                 }
-                if rng.random_bool(1.0 - 0.4) {
+                if !rng.random_bool(ANOTHER_AUTOMORPHISM) {
                     break;
                 }
             }
             dropped = rng.random_range(0..=self.roots.len());
         }
-        while rng.random_bool(0.6) {
+        while rng.random_bool(ANOTHER_ROOT) {
             dropped += 1;
         }
-        // In two dimensions there may be no isotropic line, and in three there always is one.
+        // One dimension would hardly ever hold an isotropic line; three always do.
         let mut least = 2;
-        while rng.random_bool(0.6) {
+        while rng.random_bool(ANOTHER_ROOT) {
             least += 1;
         }
         self.roots.shuffle(rng);
@@ -114,17 +121,21 @@ impl Aim {
     }
 
     /// The equations of an eigenspace of a random automorphism of prime order.
-    fn eigenspace(&self, rng: &mut Rng) -> Vec<Row> {
+    fn eigenspace(&mut self, rng: &mut Rng) -> Vec<Row> {
         let space = self.space;
-        let element = random_element(space, &self.generators, rng);
         vectorised(
             #[inline(always)]
             || {
+                for _ in 0..2 + self.generators.len() / 4 {
+                    self.element =
+                        space.mul(&self.element, &self.generators[rng.random_range(0..self.generators.len())]);
+                }
+                let element = &self.element;
                 // The order on a random vector is nearly always the order.
                 let start = space.random_in(&space.identity(), rng);
-                let (mut x, mut order) = (space.apply(&element, &start), 1u32);
+                let (mut x, mut order) = (space.apply(element, &start), 1u32);
                 while x != start {
-                    (x, order) = (space.apply(&element, &x), order + 1);
+                    (x, order) = (space.apply(element, &x), order + 1);
                 }
                 let primes: Vec<u32> =
                     (2..=order.min(31)).filter(|&q| order % q == 0 && (2..q).all(|d| q % d != 0)).collect();
@@ -133,7 +144,7 @@ impl Aim {
                 for bit in (0..(order / q).ilog2()).rev() {
                     power = space.mul(&power, &power);
                     if (order / q) >> bit & 1 == 1 {
-                        power = space.mul(&power, &element);
+                        power = space.mul(&power, element);
                     }
                 }
                 let has_roots_of_unity = (space.p - 1).is_multiple_of(q);

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use smallvec::SmallVec;
 
 use super::Class;
-use crate::Form;
-use crate::arith::{Context, Integer, Rational};
+use super::search::in_parallel;
+use crate::arith::{Context, Rational};
 use crate::definite::{Lattice, Symmetry};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::matrix::Matrix;
 
 /// Every class is held by its canonical form, so no two are isometric, whatever the invariant does.
@@ -42,8 +42,7 @@ impl Catalogue {
     /// Looks up a Gram matrix in any basis. The test is exact if that is asked for, and also where
     /// the invariant has already failed to separate.
     pub(super) fn look_up(&self, gram: Matrix, exact: bool, context: &Context) -> Result<Sighting> {
-        let lattice = reduce(gram, context)?;
-        let invariant = lattice.invariant(context)?;
+        let (lattice, invariant) = reduce(gram, context)?;
         Ok(match self.by_invariant.get(&invariant).map(|places| &places[..]) {
             None => Sighting::Unseen(invariant, Class::new(lattice.to_form().gram(), None)),
             Some(&[only]) if !exact => Sighting::Known(only as usize),
@@ -52,6 +51,21 @@ impl Catalogue {
                 self.place(invariant, &class).map_or(Sighting::Twin(invariant, class), Sighting::Known)
             }
         })
+    }
+
+    /// Adds the classes of Gram matrices in any bases.
+    pub(super) fn extend<T: Sync>(
+        &mut self,
+        items: &[T],
+        gram: impl Fn(&T) -> Matrix + Sync,
+        context: &Context,
+    ) -> Result<()> {
+        let identify = |item: &T| {
+            let (lattice, invariant) = reduce(gram(item), context)?;
+            Ok((invariant, canonical_class(lattice.to_form().gram(), context)?))
+        };
+        in_parallel(items, identify)?.into_iter().for_each(|(invariant, class)| self.insert(invariant, class));
+        Ok(())
     }
 
     fn place(&self, invariant: u64, class: &Class) -> Option<usize> {
@@ -74,11 +88,14 @@ pub(super) fn canonical_class(gram: &Matrix, context: &Context) -> Result<Class>
     Ok(Class::new(&symmetry.canonical().0, Some(symmetry.order())))
 }
 
-pub(super) fn reduce(gram: Matrix, context: &Context) -> Result<Lattice> {
-    let words = match gram.try_map(Integer::to_i64) {
-        Some(words) => Some(words),
-        None => Form::from_gram(gram).reduced(context)?.gram().try_map(Integer::to_i64),
-    };
-    let too_long = || Error::limit("the search for classes needs reduced Gram matrices with entries below 2^63");
-    Lattice::reduce(&words.ok_or_else(too_long)?, context)
+/// The reduced lattice and its invariant.
+fn reduce(gram: Matrix, context: &Context) -> Result<(Lattice, u64)> {
+    let lattice = Lattice::of(gram, context)?;
+    let invariant = lattice.invariant(context)?;
+    #[cfg(test)]
+    let invariant = invariant & INVARIANT_MASK.get();
+    Ok((lattice, invariant))
 }
+
+#[cfg(test)]
+thread_local!(pub(super) static INVARIANT_MASK: std::cell::Cell<u64> = const { std::cell::Cell::new(!0) });

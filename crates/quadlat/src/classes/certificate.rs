@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::Class;
 use super::catalogue::canonical_class;
 use super::search::in_parallel;
+use super::{Class, binary};
 use crate::arith::{Context, Rational};
 use crate::error::{Error, ErrorKind, Result, excerpt};
 use crate::{Form, Genus};
@@ -73,18 +73,25 @@ pub(super) fn places(names: &[Class]) -> Result<HashMap<&Class, usize>> {
 pub(super) enum Namer {
     /// The canonical form of the positive definite one of ±L.
     Definite,
+    /// The normal form of an indefinite binary form.
+    Binary,
     /// The isometric one among all the classes.
     Listed(Vec<Class>),
 }
 
 impl Namer {
     pub(super) fn new(genus: &Genus, context: &Context) -> Result<Self> {
-        Ok(if genus.is_definite() { Self::Definite } else { Self::Listed(genus.listed_classes(context)?) })
+        Ok(match genus.rank() {
+            _ if genus.is_definite() => Self::Definite,
+            2 => Self::Binary,
+            _ => Self::Listed(genus.listed_classes(context)?),
+        })
     }
 
     pub(super) fn name(&self, form: &Form, context: &Context) -> Result<Class> {
         match self {
             Self::Definite => canonical_class(&form.gram().map(|x| x * form.gram()[(0, 0)].signum()), context),
+            Self::Binary => Ok(Class::new(binary::normal_form(form, context)?.gram(), form.aut_order(context)?)),
             Self::Listed(classes) => {
                 for class in classes {
                     if classes.len() == 1 || class.form().isometry(form, context)?.exists() {

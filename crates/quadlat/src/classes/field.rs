@@ -3,6 +3,7 @@
 use rand::RngExt;
 
 use crate::arith::{Integer, Rng};
+use crate::definite::by_lanes;
 use crate::matrix::Matrix;
 
 /// The largest rank of a search. Past it, even the smallest genera have billions of classes.
@@ -57,8 +58,8 @@ impl Space {
         row
     }
 
-    pub(super) fn columns(self, matrix: &Matrix) -> Vec<Row> {
-        (0..self.n).map(|j| self.row((0..self.n).map(|i| matrix[(i, j)].modulo_word(self.p.into()) as i64))).collect()
+    pub(super) fn columns(self, matrix: &Matrix<i64>) -> Vec<Row> {
+        (0..self.n).map(|j| self.row((0..self.n).map(|i| matrix[(i, j)]))).collect()
     }
 
     pub(super) fn lift(self, x: &Row) -> Vec<Integer> {
@@ -79,6 +80,7 @@ impl Space {
     pub(super) fn apply(self, columns: &[Row], x: &Row) -> Row {
         let mut sum = [0; MAX_RANK];
         for (column, &factor) in columns.iter().zip(x) {
+            by_lanes();
             for i in 0..MAX_RANK {
                 sum[i] += factor * column[i];
             }
@@ -110,6 +112,7 @@ impl Space {
         let pivot = basis.remove(place);
         let scale = self.p - self.inverse(self.dot(&pivot, functional));
         for x in &mut basis[place..] {
+            by_lanes();
             let factor = self.divide(self.dot(x, functional) * scale).1;
             for i in 0..MAX_RANK {
                 x[i] = self.divide(x[i] + factor * pivot[i]).1;

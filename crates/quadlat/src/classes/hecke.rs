@@ -3,12 +3,13 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Class;
-use super::certificate::{Namer, places};
+use super::certificate::{Namer, places, require_member};
 use super::neighbour::{neighbours_on_line, require_good_prime};
 use super::orbits::{MAX_LINES, Orbits};
 use super::search::in_parallel;
+use super::source::Source;
 use crate::arith::{Context, Integer};
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Error, ErrorKind, Result, excerpt};
 use crate::matrix::Matrix;
 use crate::{Form, Genus};
 
@@ -33,20 +34,20 @@ impl Genus {
     /// use quadlat::{Context, Genus, Matrix};
     /// let (genus, context) = ("E8^2".parse::<Genus>()?, Context::new());
     /// let matrix = genus.neighbour_matrix(&genus.classes(&context)?, &2.into(), &context)?;
-    /// assert_eq!(matrix, Matrix::from_rows([[20025, 12870], [18225, 14670]])?);
+    /// assert_eq!(matrix, Matrix::from_rows([[14670, 18225], [12870, 20025]])?);
     /// # Ok::<(), quadlat::Error>(())
     /// ```
     pub fn neighbour_matrix(&self, classes: &[Class], p: &Integer, context: &Context) -> Result<Matrix> {
         self.admit_matrix(classes.len(), p)?;
         let forms: Vec<Form> = classes.iter().map(Class::form).collect();
-        super::certificate::require_member(self, &forms, crate::ErrorKind::Invalid, context)?;
+        require_member(self, &forms, ErrorKind::Invalid, context)?;
         let namer = Namer::new(self, context)?;
         let names = in_parallel(&forms, |form| namer.name(form, context))?;
         let (places, done) = (places(&names)?, AtomicU64::new(0));
         let row = |form: &Form| {
-            let generators =
-                if self.needs_search() { form.automorphisms(context)?.generators().to_vec() } else { vec![] };
-            let mut orbits = Orbits::new(form.gram(), p, &generators, &mut context.rng(0));
+            let positive = || form.gram().map(|x| x * form.gram()[(0, 0)].signum());
+            let source = self.needs_search().then(|| Source::of(&positive(), context)).transpose()?;
+            let mut orbits = Orbits::new(form.gram(), p, source.as_ref(), &mut context.rng(0));
             let mut row = vec![0u64; classes.len()];
             loop {
                 let rows = done.load(Ordering::Relaxed);

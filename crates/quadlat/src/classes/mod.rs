@@ -17,7 +17,10 @@ mod orbits;
 mod plan;
 mod random;
 mod search;
+mod source;
 mod task;
+#[cfg(test)]
+mod tests;
 
 pub use class::Class;
 pub use equivalence::*;

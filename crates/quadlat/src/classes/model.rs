@@ -17,15 +17,14 @@ pub(super) struct Model {
 }
 
 impl Model {
-    /// With `dualise` false the model only divides by the scale, and so has the same neighbours at every prime.
-    pub(super) fn of(genus: &Genus, dualise: bool) -> Self {
+    pub(super) fn of(genus: &Genus) -> Self {
         let (mut scale, mut modulus) = (Integer::from(if genus.signature().1 > 0 { -1 } else { 1 }), Integer::ONE);
         for symbol in genus.local_symbols() {
             let exponents = || symbol.constituents().iter().map(|c| (u64::from(c.exponent), u64::from(c.rank)));
             let (low, high) = exponents().fold((u64::MAX, 0), |(low, high), (e, _)| (low.min(e), high.max(e)));
             scale *= symbol.prime().pow(low as u32);
             let size = |end: u64| exponents().map(|(e, rank)| e.abs_diff(end) * rank).sum::<u64>();
-            if dualise && size(high) < size(low) {
+            if size(high) < size(low) {
                 modulus *= symbol.prime().pow((high - low) as u32);
             }
         }

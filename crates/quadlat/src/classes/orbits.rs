@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::field::{MAX_RANK, Row, Space};
 use super::lines::Lines;
+use super::source::Source;
 use crate::arith::{Context, Integer, Rng};
 use crate::definite::vectorised;
 use crate::error::Result;
@@ -19,7 +20,7 @@ const GENERATORS: usize = 4;
 /// One isotropic line from each orbit of a subgroup of O(L), with the size of the orbit.
 pub(super) struct Orbits {
     lines: Lines,
-    /// `None` without generators, or where the lines are too many to mark; each is then an orbit of its own.
+    /// `None` without a group, or where the lines are too many to mark; each is then an orbit of its own.
     action: Option<Action>,
 }
 
@@ -33,12 +34,12 @@ struct Action {
 }
 
 impl Orbits {
-    pub(super) fn new(gram: &Matrix, p: &Integer, generators: &[Matrix], rng: &mut Rng) -> Self {
+    pub(super) fn new(gram: &Matrix, p: &Integer, source: Option<&Source>, rng: &mut Rng) -> Self {
         let n = gram.height();
-        let fits = !generators.is_empty() && (3..=MAX_RANK).contains(&n) && p.to_f64().powi(n as i32 - 1) <= MAX_LINES;
-        let action = fits.then(|| {
+        let fits = (3..=MAX_RANK).contains(&n) && p.to_f64().powi(n as i32 - 1) <= MAX_LINES;
+        let action = source.filter(|_| fits).map(|source| {
             let space = Space::new(p.low_word() as u32, n);
-            let mut generators: Vec<_> = generators.iter().map(|g| space.columns(g)).collect();
+            let mut generators = source.generators(space, gram, true);
             if generators.len() > GENERATORS {
                 generators = (0..GENERATORS).map(|_| random_element(space, &generators, rng)).collect();
             }
@@ -64,14 +65,14 @@ impl Orbits {
     }
 }
 
-/// A random subproduct of the generators, three times over: it lies outside any given proper subgroup
+/// A random subproduct of the generators, twice over: it lies outside any given proper subgroup
 /// at least half of the time.
 pub(super) fn random_element(space: Space, generators: &[Vec<Row>], rng: &mut Rng) -> Vec<Row> {
     vectorised(
         #[inline(always)]
         || {
             let mut element = space.identity();
-            for generator in generators.iter().cycle().take(3 * generators.len()) {
+            for generator in generators.iter().cycle().take(2 * generators.len()) {
                 if rng.random() {
                     element = space.mul(&element, generator);
                 }

@@ -6,31 +6,48 @@ use rand::seq::IndexedRandom;
 use super::Class;
 use super::aim::Keep;
 use super::catalogue::Sighting;
-use super::orbits::MAX_LINES;
-use super::task::{Lines, Task};
+use super::task::{Choice, Task};
 use crate::Genus;
 use crate::arith::{Context, Integer, Rng, small_primes};
 
 /// With no more isotropic lines than this, trying all of them beats trying random ones.
 const FEW_LINES: f64 = 8.0;
 
-/// So many lines can be sorted into orbits in the time of one neighbour.
+/// So many neighbours are drawn without aim at first: most small genera need no more.
+const UNAIMED: u64 = 8;
+
+/// The most random lines in one task, which share the cost of preparing their class.
+const TASK_LINES: usize = 8;
+
+/// So many isotropic lines can be sorted into orbits in the time of one neighbour.
 const LINES_PER_NEIGHBOUR: f64 = 400.0;
+
+/// The most lines, isotropic or not, in a sweep. It bounds the memory.
+const SWEEP_LINES: f64 = (1 << 24) as f64;
 
 /// The stream of the plan itself; tasks count up from 0.
 const STREAM: u64 = u64::MAX;
 
 /// What is known of one class.
+#[derive(Default)]
 struct Record {
     order: f64,
     /// How often a neighbour landed in it.
-    hits: f32,
+    hits: f64,
     /// How many of its neighbours were tried.
-    tries: f32,
-    /// How unfamiliar those were, in sum.
-    novelty: f32,
+    tries: f64,
     /// Whether all its neighbours have had the exact test.
     swept: bool,
+}
+
+impl Record {
+    /// How likely a neighbour of this class is to be new, up to a constant.
+    ///
+    /// A class that is seldom hit lies where the search has seldom been. Every missing class has a
+    /// group of order 1/`missing` or more, and is hard to reach from one with a much smaller group.
+    fn promise(&self, missing: f64) -> f64 {
+        ((self.order * missing).min(1.0) / (1.0 + self.hits)).sqrt() / (TASK_LINES as f64 + self.tries)
+    }
 }
 
 pub(super) struct Plan<'a> {
@@ -72,76 +89,92 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// The tasks of the next round, with the classes found so far and the mass that is missing.
+    /// The tasks of the next round, given the classes found so far and the mass that is missing.
     pub(super) fn next_round(&mut self, classes: &[Class], missing: f64) -> Vec<Task> {
         for class in &classes[self.records.len()..] {
-            let order = class.aut_order().map_or(0.0, Integer::to_f64);
-            self.records.push(Record { order, hits: 0.0, tries: 0.0, novelty: 0.0, swept: false });
+            self.records.push(Record { order: class.aut_order().map_or(0.0, Integer::to_f64), ..Record::default() });
             self.stall = 0;
         }
         // A round is a small part of the work so far, which bounds what the last one wastes.
         let size = (self.tried as usize / 16).clamp(1, 1024.max(classes.len() / 4));
-        let (p, mut tasks) = (self.primes[0], Vec::new());
-        let lines = f64::from(p).powi(self.genus.rank() as i32 - 2);
+        let (p, lines) = (self.primes[0], self.lines());
         if lines <= FEW_LINES && self.expanded < classes.len() {
             let sources = self.expanded..classes.len().min(self.expanded + size.div_ceil(lines as usize));
             self.expanded = sources.end;
-            return sources.map(|source| self.task(source, Lines::All { p, orbits: false }, 0.0)).collect();
+            return sources.map(|source| self.task(source, Choice::All { p, orbits: false }, 0.0)).collect();
         }
-        let stalled = self.stall as f64 / (classes.len() as f64 + 4.0);
-        if stalled > 1.0 || self.expanded > 0 {
-            self.leave_spinor_genus(&mut tasks);
+        // The longer nothing is new, the less luck explains it. If every line has been tried, it cannot.
+        let (stalled, exhausted) = (self.stall as f64 / (classes.len() as f64 + 4.0), self.expanded > 0);
+        let mut tasks = Vec::new();
+        if stalled > 1.0 || exhausted {
+            tasks.extend(self.leave_spinor_genus());
         }
-        if stalled > 20.0 || self.expanded > 0 {
+        if stalled > 20.0 || exhausted {
             self.credit += size as f64 / 2.0;
-            self.sweep(lines, &mut tasks);
+            self.sweep(&mut tasks);
         }
-        let audit = (stalled / 64.0).min(0.25);
-        let mut total = 0.0;
-        let sums: Vec<f64> = self.records.iter().map(|record| (total += record.promise(missing), total).1).collect();
-        let count = (size / 8).clamp(1, 8);
-        for _ in 0..size.div_ceil(count) {
-            let mark = self.rng.random::<f64>() * total;
-            let source = sums.partition_point(|&sum| sum < mark).min(sums.len() - 1);
-            let lines = self.choose_lines(source, count);
-            tasks.push(self.task(source, lines, audit));
-        }
+        self.draw(size, missing, (stalled / 64.0).min(0.25), &mut tasks);
         tasks
     }
 
-    fn task(&mut self, source: usize, lines: Lines, audit: f64) -> Task {
-        self.tasks += 1;
-        Task { source, lines, audit, stream: self.tasks }
+    /// Takes note of what a task found.
+    pub(super) fn learn(&mut self, task: &Task, sightings: &[Sighting]) {
+        for sighting in sightings {
+            if let Sighting::Known(class) = *sighting {
+                self.records[class].hits += 1.0;
+            }
+        }
+        let count = sightings.len().max(1) as u64;
+        self.records[task.source].tries += count as f64;
+        self.tried += count;
+        self.stall += count;
     }
 
-    fn choose_lines(&mut self, _source: usize, count: usize) -> Lines {
-        let mut index = 0;
-        while index + 1 < self.primes.len() && self.rng.random_bool(0.4) {
-            index += 1;
-        }
-        let keep = match self.rng.random::<f64>() {
-            _ if self.tried < 8 => Keep::Nothing,
-            x if x < 0.05 => Keep::Nothing,
-            x if x < 0.7 => Keep::Roots,
-            x if x < 0.9 => Keep::Diagram,
-            _ => Keep::Automorphisms,
+    /// About how many isotropic lines a class has at the smallest prime.
+    fn lines(&self) -> f64 {
+        (2..self.genus.rank()).map(|_| f64::from(self.primes[0])).product()
+    }
+
+    fn task(&mut self, source: usize, choice: Choice, audit: f64) -> Task {
+        self.tasks += 1;
+        Task { source, choice, audit, stream: self.tasks }
+    }
+
+    /// Adds tasks with about `size` random lines in all.
+    fn draw(&mut self, size: usize, missing: f64, audit: f64, tasks: &mut Vec<Task>) {
+        let add = |sum: &mut f64, record: &Record| {
+            *sum += record.promise(missing);
+            Some(*sum)
         };
-        Lines::Aimed(self.primes[index], keep, count)
+        let sums: Vec<f64> = self.records.iter().scan(0.0, add).collect();
+        let (last, count) = (sums.len() - 1, (size / 8).clamp(1, TASK_LINES));
+        for _ in 0..size.div_ceil(count) {
+            let mark = self.rng.random::<f64>() * sums[last];
+            let source = sums.partition_point(|&sum| sum < mark).min(last);
+            let prime = (1..self.primes.len()).take_while(|_| self.rng.random_bool(0.4)).count();
+            let keep = match self.rng.random_range(0..100) {
+                _ if self.tried < UNAIMED => Keep::Nothing,
+                0..5 => Keep::Nothing,
+                5..70 => Keep::Roots,
+                70..90 => Keep::Diagram,
+                _ => Keep::Automorphisms,
+            };
+            tasks.push(self.task(source, Choice::Aimed(self.primes[prime], keep, count), audit));
+        }
     }
 
     /// The small primes need not link all spinor genera, but these do.
-    fn leave_spinor_genus(&mut self, tasks: &mut Vec<Task>) {
+    fn leave_spinor_genus(&mut self) -> Option<Task> {
         let primes = self.spinor_primes.get_or_insert_with(|| self.genus.primitive().spinor_primes());
-        if let Some(p) = primes.choose(&mut self.rng).cloned() {
-            let source = self.rng.random_range(0..self.records.len());
-            tasks.push(self.task(source, Lines::Far(p), 0.0));
-        }
+        let p = primes.choose(&mut self.rng)?.clone();
+        let source = self.rng.random_range(0..self.records.len());
+        Some(self.task(source, Choice::Far(p), 1.0))
     }
 
     /// The last resort: every orbit of neighbours with the exact test, from the most symmetric class down.
-    fn sweep(&mut self, lines: f64, tasks: &mut Vec<Task>) {
-        let p = self.primes[0];
-        if lines * f64::from(p) > MAX_LINES {
+    fn sweep(&mut self, tasks: &mut Vec<Task>) {
+        let (p, lines) = (self.primes[0], self.lines());
+        if lines * f64::from(p) > SWEEP_LINES {
             return;
         }
         let mut sources: Vec<usize> = (0..self.records.len()).filter(|&i| !self.records[i].swept).collect();
@@ -153,35 +186,7 @@ impl<'a> Plan<'a> {
             }
             self.credit -= cost;
             self.records[source].swept = true;
-            tasks.push(self.task(source, Lines::All { p, orbits: true }, 1.0));
+            tasks.push(self.task(source, Choice::All { p, orbits: true }, 1.0));
         }
-    }
-
-    /// Takes note of what a task found.
-    pub(super) fn learn(&mut self, task: &Task, sightings: &[Sighting]) {
-        let mut novelty = 0.0;
-        for sighting in sightings {
-            novelty += match *sighting {
-                Sighting::Known(i) => {
-                    self.records[i].hits += 1.0;
-                    (1.0 + self.records[i].hits).powf(-1.0)
-                }
-                _ => 1.0,
-            };
-        }
-        let (count, record) = (sightings.len().max(1), &mut self.records[task.source]);
-        record.tries += count as f32;
-        record.novelty += novelty;
-        self.tried += count as u64;
-        self.stall += count as u64;
-    }
-}
-
-impl Record {
-    /// How likely a neighbour of this class is to be new, up to a constant.
-    fn promise(&self, missing: f64) -> f64 {
-        let (hits, tries) = (f64::from(self.hits), f64::from(self.tries));
-        (self.order * missing).min(1.0).powf(0.5) / (1.0 + hits).powf(0.5) / (8.0 + tries).powf(1.0)
-            * ((f64::from(self.novelty) + 1.0) / (tries + 8.0)).powf(0.0)
     }
 }

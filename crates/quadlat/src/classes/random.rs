@@ -25,7 +25,7 @@ impl Genus {
     /// The seed of the context and the number `draw` decide the form; different draws are
     /// independent. A seed has 64 bits, which is too few to keep a secret.
     ///
-    /// Takes about n/8 + 6 reductions in rank n, and more for a long determinant.
+    /// Takes 6 to 20 reductions up to rank 128, and more for a long determinant.
     ///
     /// ```
     /// use quadlat::{Context, Genus};
@@ -52,7 +52,7 @@ impl Genus {
         self.contains(&form, context)?.then_some(form).ok_or_else(|| Error::internal("a walk has left its genus"))
     }
 
-    /// Enough steps that their choices outnumber the classes. A step has about pⁿ⁻² choices, and the
+    /// Enough steps that their choices number the square of the mass. A step has about pⁿ⁻² choices, and the
     /// mass is about (n/28)^(n²/4)·det^((n − 1)/2) at most.
     fn steps(&self) -> usize {
         let (n, det_bits) = (self.rank() as f64, self.det().bits() as f64);

@@ -7,10 +7,11 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::catalogue::{Catalogue, Sighting, canonical_class, reduce};
+use super::catalogue::{Catalogue, Sighting, canonical_class};
 use super::field::MAX_RANK;
 use super::model::Model;
 use super::plan::Plan;
+use super::source::Sources;
 use super::{Class, ClassList, ClassOptions};
 use crate::arith::{Context, Integer, Rational};
 use crate::error::{Error, Result};
@@ -23,6 +24,10 @@ pub(super) fn search(
     mut found: impl FnMut(&[Class]) -> Result<()>,
     context: &Context,
 ) -> Result<ClassList> {
+    // With a long determinant the exact mass can take long, or be out of reach.
+    if genus.det().bits() > 20 {
+        options.admit(&least_classes(0, &genus.mass_lower_bound(context)?))?;
+    }
     let mass = genus.mass(context)?;
     options.admit(&least_classes(0, &mass))?;
     if genus.rank() > MAX_RANK {
@@ -31,19 +36,16 @@ pub(super) fn search(
             genus.rank()
         )));
     }
-    let (model, mut catalogue, mut plan) = (Model::of(genus, true), Catalogue::default(), Plan::new(genus, context));
-    let start = if known.is_empty() { Some(genus.form(Method::Auto, context)?) } else { None };
-    let enter = |form: &Form| {
-        let lattice = reduce(model.enter(form), context)?;
-        Ok((lattice.invariant(context)?, canonical_class(lattice.to_form().gram(), context)?))
-    };
-    for (invariant, class) in in_parallel(start.as_ref().map_or(known, std::slice::from_ref), enter)? {
-        catalogue.insert(invariant, class);
+    let (model, mut catalogue, mut plan) = (Model::of(genus), Catalogue::default(), Plan::new(genus, context));
+    catalogue.extend(known, |form| model.enter(form), context)?;
+    let leave = |classes: &[Class]| in_parallel(classes, |class| model.leave(class, context));
+    let (mut classes, sources) = (leave(catalogue.classes())?, Sources::default());
+    if known.is_empty() {
+        catalogue.extend(&[genus.form(Method::Auto, context)?], |form| model.enter(form), context)?;
     }
-    let mut classes: Vec<Class> = Vec::new();
     loop {
-        let new = in_parallel(&catalogue.classes()[classes.len()..], |class| model.leave(class, context))?;
-        if !new.is_empty() && (!classes.is_empty() || start.is_some()) {
+        let new = leave(&catalogue.classes()[classes.len()..])?;
+        if !new.is_empty() {
             found(&new)?;
         }
         classes.extend(new);
@@ -59,7 +61,7 @@ pub(super) fn search(
         let tasks = plan.next_round(catalogue.classes(), missing.to_f64());
         let results = in_parallel(&tasks, |task| {
             context.report("classes, by mass", classes.len() as u64, share)?;
-            task.run(&catalogue, context)
+            task.run(&catalogue, &sources, context)
         })?;
         tasks.iter().zip(&results).for_each(|(task, sightings)| plan.learn(task, sightings));
         record(results, &mut catalogue, context)?;

@@ -7,12 +7,12 @@ use super::catalogue::{Catalogue, Sighting};
 use super::lines::random_isotropic;
 use super::neighbour::neighbours_on_line;
 use super::orbits::Orbits;
+use super::source::Sources;
 use crate::arith::{Context, Integer};
-use crate::definite::Symmetry;
 use crate::error::Result;
 
-#[derive(Clone, Debug)]
-pub(super) enum Lines {
+/// Which isotropic lines a task takes.
+pub(super) enum Choice {
     /// So many random lines at a small prime.
     Aimed(u32, Keep, usize),
     /// One random line at an odd prime of any size.
@@ -23,14 +23,14 @@ pub(super) enum Lines {
 
 pub(super) struct Task {
     pub(super) source: usize,
-    pub(super) lines: Lines,
+    pub(super) choice: Choice,
     /// The share of the neighbours with a known invariant that get the exact test as well.
     pub(super) audit: f64,
     pub(super) stream: u64,
 }
 
 impl Task {
-    pub(super) fn run(&self, catalogue: &Catalogue, context: &Context) -> Result<Vec<Sighting>> {
+    pub(super) fn run(&self, catalogue: &Catalogue, sources: &Sources, context: &Context) -> Result<Vec<Sighting>> {
         let gram = catalogue.classes()[self.source].gram();
         let (mut rng, mut coin) = (context.rng(2 * self.stream), context.rng(2 * self.stream + 1));
         let mut sightings = Vec::new();
@@ -41,19 +41,23 @@ impl Task {
             }
             context.check()
         };
-        match self.lines {
-            Lines::Aimed(p, keep, count) => {
-                let mut aim = Aim::new(&gram, p, keep, context)?;
+        let source = || sources.get(self.source, &gram, context);
+        match self.choice {
+            Choice::Aimed(p, keep, count) => {
+                let mut aim = Aim::new(&gram, p);
+                if keep != Keep::Nothing {
+                    aim.keep(keep, &gram, &*source()?, &mut rng);
+                }
                 for _ in 0..count {
                     let Some(x) = aim.line(&mut rng) else { break };
                     visit(&i64::from(p).into(), &x)?;
                 }
             }
-            Lines::Far(ref p) => visit(p, &random_isotropic(&gram, p, &mut rng))?,
-            Lines::All { p, orbits } => {
-                let generators = if orbits { Symmetry::of(&gram, context)?.generators(context)? } else { Vec::new() };
+            Choice::Far(ref p) => visit(p, &random_isotropic(&gram, p, &mut rng))?,
+            Choice::All { p, orbits } => {
+                let source = orbits.then(source).transpose()?;
                 let p = Integer::from(i64::from(p));
-                let mut orbits = Orbits::new(&gram, &p, &generators, &mut rng);
+                let mut orbits = Orbits::new(&gram, &p, source.as_deref(), &mut rng);
                 while let Some((x, _)) = orbits.next(context)? {
                     visit(&p, &x)?;
                 }

@@ -21,6 +21,7 @@ mod trellis;
 mod vectors;
 
 pub(crate) use diagram::Component;
+pub(crate) use invariant::by_lanes;
 #[cfg(test)]
 pub(crate) use kernel::on_each_instruction_set;
 pub(crate) use kernel::{Vectors, vectorised};

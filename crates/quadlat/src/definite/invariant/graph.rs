@@ -1,78 +1,23 @@
-//! An isometry invariant after Bacher and Venkov, on the characteristic vectors of a lattice.
+//! The vector kernel of the invariant: coloured vectors, and three ways to refine their colours.
 //!
-//! The vectors, up to sign, are the vertices of a graph with an edge where the product is odd. The
-//! square of its adjacency matrix takes one popcount for each word of two bit rows. Each row of
-//! the square is hashed as a multiset, and then the multiset of rows. Norms and the exact products
-//! are mixed in first, which also accounts for the root system.
-//!
-//! All sums wrap around, which loses nothing: a residue of an invariant is an invariant.
+//! All sums wrap around, which is safe: a residue of an invariant is an invariant.
 
-use super::search::mix;
-use super::{Characteristic, Lattice, vectorised};
-use crate::arith::Context;
-use crate::error::Result;
 use crate::matrix::Matrix;
-
-/// The work is cubic in the number of vertices. Batches that would pass this add only their sizes.
-const MAX_VERTICES: usize = 4096;
 
 /// Vertices are handled so many at a time: 32 bits of a row, and a whole number of vector registers.
 const LANES: usize = 32;
 
 type Lanes<T> = [T; LANES];
 
-impl Lattice {
-    /// A hash that isometric lattices share, and others nearly never.
-    pub(crate) fn invariant(&self, context: &Context) -> Result<u64> {
-        let set = Characteristic::of(&self.gram().map(|&x| x.into()), context)?;
-        let (mut hash, mut vertices) = (0, Vec::new());
-        for batch in set.batches() {
-            hash = mix(hash, batch.len() as u64);
-            let (start, vectors) = (vertices.len(), batch.map(|i| set.vectors.row(i)));
-            vertices.extend(vectors.map(|x| (x, hash as u32)));
-            if is_symmetric(&vertices[start..]) {
-                vertices.extract_if(start.., |(x, _)| lead(x) < 0).for_each(drop);
-            }
-            if vertices.len() > MAX_VERTICES {
-                vertices.truncate(start);
-            }
-        }
-        Ok(mix(hash, bacher_venkov(self.gram(), &vertices)))
-    }
-}
-
-/// Whether the batch holds −x with each x, so that half of it says as much.
-fn is_symmetric(batch: &[(&[i32], u32)]) -> bool {
-    let sorted = |sign: i32| {
-        let mut rows: Vec<&[i32]> = batch.iter().map(|(x, _)| *x).filter(|x| lead(x) == sign).collect();
-        rows.sort_unstable();
-        rows
-    };
-    let lead_sum: i32 = batch.iter().map(|(x, _)| lead(x)).sum();
-    lead_sum == 0 && sorted(1).iter().zip(sorted(-1).iter().rev()).all(|(x, y)| x.iter().zip(*y).all(|(a, b)| *a == -b))
-}
-
-/// The sign of the first nonzero entry.
-fn lead(x: &[i32]) -> i32 {
-    x.iter().find(|&&entry| entry != 0).map_or(0, |entry| entry.signum())
-}
-
-/// The hash of coloured vectors. It depends on neither their order, nor their signs, nor the basis.
-fn bacher_venkov(gram: &Matrix<i64>, vertices: &[(&[i32], u32)]) -> u64 {
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut graph = Graph::new(gram, vertices);
-            let edges = graph.refine_by_products();
-            graph.refine_by_common_neighbours(&edges);
-            let colours = &graph.colours.as_flattened()[..vertices.len()];
-            colours.iter().fold(0u64, |sum, &colour| sum.wrapping_add(mix(mix(0, colour.into()), 0)))
-        },
-    )
+/// Keeps the compiler from vectorising the loop that this stands in. It would gather one lane from
+/// many turns, which is ten times slower than taking all lanes of one.
+#[inline(always)]
+pub(crate) fn by_lanes() {
+    std::hint::black_box(());
 }
 
 /// Vertex 32b + l stands in lane l of block b. A table with n rows for each block is indexed by nb + row.
-struct Graph {
+pub(super) struct Graph {
     rank: usize,
     count: usize,
     coordinates: Vec<Lanes<i16>>,
@@ -86,11 +31,17 @@ struct Graph {
 fn combine(factors: impl Iterator<Item = i16>, rows: &[Lanes<i16>]) -> Lanes<i16> {
     let mut sum = [0i16; LANES];
     for (factor, row) in factors.zip(rows) {
-        for l in 0..LANES {
-            sum[l] = sum[l].wrapping_add(factor.wrapping_mul(row[l]));
-        }
+        add_products(&mut sum, &[factor; LANES], row);
     }
     sum
+}
+
+#[inline(always)]
+fn add_products(sum: &mut Lanes<i16>, left: &Lanes<i16>, right: &Lanes<i16>) {
+    by_lanes();
+    for l in 0..LANES {
+        sum[l] = sum[l].wrapping_add(left[l].wrapping_mul(right[l]));
+    }
 }
 
 #[inline(always)]
@@ -101,7 +52,7 @@ fn scramble(x: u32) -> u32 {
 
 impl Graph {
     #[inline(always)]
-    fn new(gram: &Matrix<i64>, vertices: &[(&[i32], u32)]) -> Self {
+    pub(super) fn new(gram: &Matrix<i64>, vertices: &[(&[i32], u32)]) -> Self {
         let (n, blocks) = (gram.height(), vertices.len().div_ceil(LANES));
         let (mut coordinates, mut colours) = (vec![[0; LANES]; n * blocks], vec![[0; LANES]; blocks]);
         for (v, &(x, colour)) in vertices.iter().enumerate() {
@@ -125,27 +76,56 @@ impl Graph {
         images
     }
 
+    pub(super) fn colours(&self) -> &[u32] {
+        &self.colours.as_flattened()[..self.count]
+    }
+
     /// The form Σ colour(u)·(u, x)(u, y). With the products it sees the signs round a triangle of vertices.
     #[inline(always)]
     fn moments(&self) -> Matrix<i16> {
-        let mut moments = Matrix::<i16>::zero(self.rank, self.rank);
-        for (block, colours) in self.images.chunks_exact(self.rank).zip(&self.colours) {
-            for i in 0..self.rank {
-                let weighted: Lanes<i16> = std::array::from_fn(|l| block[i][l].wrapping_mul(colours[l] as i16 | 1));
-                for j in 0..=i {
-                    let terms = weighted.iter().zip(&block[j]).map(|(a, b)| a.wrapping_mul(*b));
-                    moments[(i, j)] = terms.fold(moments[(i, j)], i16::wrapping_add);
-                    moments[(j, i)] = moments[(i, j)];
+        let (n, mut weighted) = (self.rank, self.images.clone());
+        for (block, colours) in weighted.chunks_exact_mut(n).zip(&self.colours) {
+            let weights = colours.map(|colour| colour as i16 | 1);
+            for row in block {
+                by_lanes();
+                for l in 0..LANES {
+                    row[l] = row[l].wrapping_mul(weights[l]);
                 }
+            }
+        }
+        let mut moments = Matrix::<i16>::zero(n, n);
+        for i in 0..n {
+            for j in 0..=i {
+                let mut sum = [0i16; LANES];
+                for b in 0..self.colours.len() {
+                    add_products(&mut sum, &weighted[b * n + i], &self.images[b * n + j]);
+                }
+                moments[(i, j)] = sum.into_iter().fold(0, i16::wrapping_add);
+                moments[(j, i)] = moments[(i, j)];
             }
         }
         moments
     }
 
+    /// Adds to each colour the vertex's value under the moments. This takes time linear in the vertices.
+    #[inline(always)]
+    pub(super) fn refine_by_moments(&mut self) {
+        let (n, second) = (self.rank, self.transformed(&self.moments()));
+        for (b, colours) in self.colours.iter_mut().enumerate() {
+            let mut values = [0i16; LANES];
+            for i in b * n..(b + 1) * n {
+                add_products(&mut values, &self.coordinates[i], &second[i]);
+            }
+            for l in 0..LANES {
+                colours[l] = scramble(scramble(colours[l]).wrapping_add(values[l] as u32));
+            }
+        }
+    }
+
     /// Adds to each colour the multiset of products with all vertices. Returns the adjacency matrix:
     /// for each block, as many rows as there are blocks, with bit v of row w for vertex 32w + v.
     #[inline(always)]
-    fn refine_by_products(&mut self) -> Vec<Lanes<u32>> {
+    pub(super) fn refine_by_products(&mut self) -> Vec<Lanes<u32>> {
         let (n, blocks) = (self.rank, self.colours.len());
         let second = self.transformed(&self.moments());
         let (mut edges, mut refined) = (vec![[0; LANES]; blocks * blocks], self.colours.clone());
@@ -171,7 +151,7 @@ impl Graph {
 
     /// Adds to each colour its row of the square of the adjacency matrix, with the colours of the columns.
     #[inline(always)]
-    fn refine_by_common_neighbours(&mut self, edges: &[Lanes<u32>]) {
+    pub(super) fn refine_by_common_neighbours(&mut self, edges: &[Lanes<u32>]) {
         let blocks = self.colours.len();
         let mut refined = self.colours.clone();
         for b in 0..blocks {
@@ -182,6 +162,7 @@ impl Graph {
             for v in 0..self.count.min((b + 1) * LANES) {
                 let mut common = [0u32; LANES];
                 for (ours, theirs) in edges[v / LANES * blocks..][..blocks].iter().zip(theirs) {
+                    by_lanes();
                     let word = ours[v % LANES];
                     for l in 0..LANES {
                         common[l] += (word & theirs[l]).count_ones();

@@ -1,0 +1,180 @@
+//! An isometry invariant after Bacher and Venkov, on the characteristic vectors of a lattice.
+//!
+//! The vectors, up to sign, are the vertices of a graph with an edge where the product is odd. The
+//! square of its adjacency matrix takes one popcount for each word of two bit rows. Each row of
+//! the square is hashed as a multiset, and then the multiset of rows. Norms and the exact products
+//! are mixed in first, which also accounts for the root system.
+
+mod graph;
+
+pub(crate) use graph::by_lanes;
+
+use super::search::mix;
+use super::{Characteristic, Lattice, positive_gram, vectorised};
+use crate::Form;
+use crate::arith::{Context, Integer};
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+use graph::Graph;
+
+/// The square takes cubic time. From more vertices than this, only those of the rarest colours go into it.
+const ENOUGH_VERTICES: usize = 192;
+
+/// The most vertices in the square, where the colours offer no smaller choice.
+const MAX_VERTICES: usize = 4096;
+
+/// A vector, and its colour.
+type Vertex<'a> = (&'a [i32], u32);
+
+impl Form {
+    /// A hash that isometric definite forms share, and others nearly never.
+    ///
+    /// It is the invariant of Bacher and Venkov, and is cheaper than [`canonical`](Self::canonical),
+    /// which settles the cases where two hashes agree. Its value may change between versions.
+    /// Refuses a form that is not definite, or whose reduced entries pass 63 bits.
+    ///
+    /// ```
+    /// use quadlat::{Context, Form};
+    /// let invariant = |name: &str| name.parse::<Form>()?.invariant(&Context::new());
+    /// assert_eq!(invariant("A3")?, invariant("D3")?);
+    /// assert_ne!(invariant("I9")?, invariant("E8+I1")?);
+    /// # Ok::<(), quadlat::Error>(())
+    /// ```
+    pub fn invariant(&self, context: &Context) -> Result<u64> {
+        let (gram, sign) = positive_gram(self, context)?;
+        Ok(mix(Lattice::of(gram, context)?.invariant(context)?, sign as u64))
+    }
+}
+
+impl Lattice {
+    /// Reduces a positive definite Gram matrix, whose entries need fit a word only afterwards.
+    pub(crate) fn of(gram: Matrix, context: &Context) -> Result<Self> {
+        let words = match gram.try_map(Integer::to_i64) {
+            Some(words) => Some(words),
+            None => Form::from_gram(gram).reduced(context)?.gram().try_map(Integer::to_i64),
+        };
+        Self::reduce(
+            &words.ok_or_else(|| Error::limit("a reduced Gram matrix has an entry past the limit of 63 bits"))?,
+            context,
+        )
+    }
+
+    /// A hash that isometric lattices share, and others nearly never.
+    pub(crate) fn invariant(&self, context: &Context) -> Result<u64> {
+        let set = Characteristic::of_words(self.gram(), context)?;
+        let (mut hash, mut vertices) = (0, Vec::new());
+        for batch in set.batches() {
+            hash = mix(hash, batch.len() as u64);
+            let (start, vectors) = (vertices.len(), batch.map(|i| set.vectors.row(i)));
+            vertices.extend(vectors.map(|x| (x, hash as u32)));
+            if is_symmetric(&vertices[start..]) {
+                vertices.extract_if(start.., |(x, _)| lead(x) < 0).for_each(drop);
+            }
+        }
+        if vertices.len() > ENOUGH_VERTICES {
+            hash = mix(hash, keep_rarest(self.gram(), &mut vertices));
+        }
+        Ok(mix(hash, bacher_venkov(self.gram(), &vertices)))
+    }
+}
+
+/// Whether the batch holds −x with each x, so that half of it says as much.
+fn is_symmetric(batch: &[Vertex]) -> bool {
+    let sorted = |sign: i32| {
+        let mut rows: Vec<&[i32]> = batch.iter().map(|(x, _)| *x).filter(|x| lead(x) == sign).collect();
+        rows.sort_unstable();
+        rows
+    };
+    let lead_sum: i32 = batch.iter().map(|(x, _)| lead(x)).sum();
+    lead_sum == 0 && sorted(1).iter().zip(sorted(-1).iter().rev()).all(|(x, y)| x.iter().zip(*y).all(|(a, b)| *a == -b))
+}
+
+/// The sign of the first nonzero entry.
+fn lead(x: &[i32]) -> i32 {
+    x.iter().find(|&&entry| entry != 0).map_or(0, |entry| entry.signum())
+}
+
+/// Refines the colours cheaply and keeps only the rarest. Returns a hash of all of them.
+fn keep_rarest(gram: &Matrix<i64>, vertices: &mut Vec<Vertex>) -> u64 {
+    let graph = vectorised(
+        #[inline(always)]
+        || {
+            let mut graph = Graph::new(gram, vertices);
+            for _ in 0..3 {
+                graph.refine_by_moments();
+            }
+            graph
+        },
+    );
+    vertices.iter_mut().zip(graph.colours()).for_each(|(vertex, &colour)| vertex.1 = colour);
+    vertices.sort_unstable_by_key(|vertex| vertex.1);
+    let mut classes: Vec<&[Vertex]> = vertices.chunk_by(|a, b| a.1 == b.1).collect();
+    classes.sort_by_key(|class| class.len());
+    let mut kept = Vec::new();
+    for class in classes {
+        // The simple roots alone say little.
+        if kept.len() + class.len() > if kept.len() < 2 * gram.height() { MAX_VERTICES } else { ENOUGH_VERTICES } {
+            break;
+        }
+        kept.extend_from_slice(class);
+    }
+    *vertices = kept;
+    multiset(graph.colours())
+}
+
+/// The hash of coloured vectors. It depends on neither their order, nor their signs, nor the basis.
+fn bacher_venkov(gram: &Matrix<i64>, vertices: &[Vertex]) -> u64 {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut graph = Graph::new(gram, vertices);
+            let edges = graph.refine_by_products();
+            graph.refine_by_common_neighbours(&edges);
+            multiset(graph.colours())
+        },
+    )
+}
+
+fn multiset(colours: &[u32]) -> u64 {
+    colours.iter().fold(0, |sum, &colour| sum.wrapping_add(mix(mix(0, colour.into()), 0)))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+    use crate::definite::on_each_instruction_set;
+    use crate::testing::{form, rng, scramble};
+    use crate::{Class, Genus};
+
+    #[test]
+    fn isometric_lattices_agree_on_every_instruction_set() {
+        let (context, mut rng) = (Context::new(), rng(35));
+        // The duals have no roots and, E7 aside, more vertices than one block holds.
+        let duals =
+            ["E7", "A11+A11+A11", "D4+E6+E7"].map(|name| name.parse::<Form>().unwrap().gram().adjugate().unwrap().0);
+        let named = ["I7+E8", "D16+<50>", "A1^9+A5+<100003>", "E8(-2)"].map(|name| name.parse().unwrap());
+        // These have hundreds of vertices.
+        let large = ["I26", "E8^3+A2"].map(|name| name.parse::<Genus>().unwrap().random_form(0, &context).unwrap());
+        for lattice in duals.map(Form::from_gram).into_iter().chain(named).chain(large) {
+            let expected = lattice.invariant(&context).unwrap();
+            for hash in on_each_instruction_set(|| scramble(&lattice, 60, &mut rng).invariant(&context).unwrap()) {
+                assert_eq!(hash, expected, "{lattice:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn different_classes_differ() {
+        let context = Context::new();
+        // The first genus holds Schiemann's two forms with the same theta series.
+        let first = form([[4, 2, 0, 1], [2, 8, 3, 1], [0, 3, 10, 5], [1, 1, 5, 10]]);
+        for genus in [Genus::of(&first, &context).unwrap(), "I19".parse().unwrap()] {
+            let classes = genus.classes(&context).unwrap();
+            let hashes: HashSet<u64> =
+                classes.iter().map(Class::form).map(|f| f.invariant(&context).unwrap()).collect();
+            assert!(hashes.len() == classes.len() && hashes.len() > 10);
+        }
+    }
+}
