@@ -1,7 +1,5 @@
 //! The `quadlat` command line: arguments, progress and printing. The mathematics is in the library.
 
-#![allow(dead_code, unused_imports)]
-
 mod arguments;
 mod commands;
 mod input;

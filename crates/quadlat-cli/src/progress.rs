@@ -36,9 +36,16 @@ impl Bar {
     /// Hears from the command's own loop.
     pub fn advance(&self, done: u64, total: Option<u64>) {
         let Ok(mut state) = self.0.lock() else { return };
-        let share = total.map(|total| done as f64 / total.max(1) as f64);
+        let share = total.map(|total| done as f64 / total.max(1) as f64).or(state.outer.1);
         state.outer = (done, share);
         state.draw(share, || format!("{done} done"));
+    }
+
+    /// Hears how far a loop of unknown length has come.
+    pub fn set_share(&self, share: Option<f64>) {
+        if let Ok(mut state) = self.0.lock() {
+            state.outer.1 = share;
+        }
     }
 
     /// Takes the bar off the screen while `write` runs; the next report brings it back.

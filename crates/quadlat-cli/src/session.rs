@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::io::IsTerminal;
 use std::sync::Arc;
 
-use quadlat::{Context, Error, ErrorKind, Result};
+use quadlat::{Context, Error, ErrorKind, Genus, GenusRange, Result};
 
 use crate::arguments::{Globals, InputArgs, invalid};
 use crate::input::{Input, Source};
@@ -60,6 +60,19 @@ impl Session {
         let total = Some(items.size_hint()).filter(|(least, most)| Some(*least) == *most).map(|(n, _)| n as u64);
         let mut items = items.fuse();
         self.queue(total).run(move |most| items.by_ref().take(most).collect(), work)
+    }
+
+    /// `for_each` over the genera of a range.
+    pub fn for_each_genus(
+        &self,
+        range: &GenusRange,
+        work: impl Fn(Genus, &mut Printer) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let mut context = self.context.clone();
+        if let Some(bar) = self.bar.clone() {
+            context = context.with_progress(move |progress| bar.set_share(progress.share));
+        }
+        self.for_each(range.genera(&context), |genus, out| work(genus?, out))
     }
 
     /// `for_each` over the inputs of an INPUT argument. An error names the line.

@@ -113,7 +113,7 @@ impl PyGenus {
     #[staticmethod]
     fn from_constituents(signature: (usize, usize), constituents: &Bound<'_, PyAny>) -> PyResult<Self> {
         let symbols = each(&constituents.call_method0("items")?, |item| {
-            let (p, list): (Int, Vec<(u32, usize, i8, Option<u8>)>) = item.extract()?;
+            let (p, list): (Int, Vec<(_, _, _, _)>) = item.extract()?;
             LocalSymbol::new(
                 p.0,
                 list.into_iter().map(|(exponent, rank, sign, oddity)| Constituent::new(exponent, rank, sign, oddity)),
@@ -355,9 +355,11 @@ impl PyGenus {
 #[derive(PartialEq, Hash)]
 pub struct PyGenusRange {
     pub range: GenusRange,
-    /// The arguments, for `repr` and for pickling.
-    keywords: (Option<String>, Option<(usize, usize)>, String, Option<bool>, bool),
+    keywords: Keywords,
 }
+
+/// The rank, signature, det, even and definite that a range was given, for `repr` and for pickling.
+type Keywords = (Option<String>, Option<(usize, usize)>, String, Option<bool>, bool);
 
 #[pymethods]
 impl PyGenusRange {

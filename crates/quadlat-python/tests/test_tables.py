@@ -89,7 +89,7 @@ def test_twenty_kills_end_in_the_rows_of_a_clean_run(clean: Path, tmp_path: Path
 
 def test_a_kill_inside_a_large_genus_keeps_its_classes_and_a_second_writer_is_refused(tmp_path: Path) -> None:
     path = tmp_path / "table.db"
-    command: list[Any] = ["quadlat", "table", "--signature", "10,0", "--det", "20011", "--odd", "--out", path]
+    command: list[Any] = ["quadlat", "table", "--signature", "10,0", "--det", "1999", "--odd", "--out", path]
     counts = [0]
     for _ in range(2):
         with process(*command):

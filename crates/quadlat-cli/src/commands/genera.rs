@@ -127,7 +127,7 @@ impl GeneraArgs {
             return session.print(|out| if out.is_text() { out.line(count) } else { out.record(&[("count", &count)]) });
         }
         if self.gram || self.mass {
-            return session.for_each(range.genera(context), |genus, out| self.print(&genus?, out, context));
+            return session.for_each_genus(&range, |genus, out| self.print(&genus, out, context));
         }
         // Listing is all the work here, so each thread lists its own part.
         session.for_each(range.parts(), |part, out| {

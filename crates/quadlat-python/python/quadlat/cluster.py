@@ -52,13 +52,16 @@ def table(
     wanted = GenusRange(rank, det, signature, even, definite)
     with ExitStack() as stack:
         writer = stack.enter_context(closing(_TableWriter(path, wanted, max_classes, max_neighbours, theta)))
-        if client is None:
-            # The work releases the GIL, so threads serve as well as processes, and no port is opened.
-            client = stack.enter_context(Client(processes=False, dashboard_address=None, set_as_default=False))
-        elif isinstance(client, str):
-            client = stack.enter_context(Client(client, set_as_default=False))
-        _compute(client, writer, iter(lambda: writer.next_task(task_seconds), None))
+        connected = client if isinstance(client, Client) else stack.enter_context(_connect(client))
+        _compute(connected, writer, iter(lambda: writer.next_task(task_seconds), None))
         return writer.finish()
+
+
+def _connect(address: str | None) -> Client:
+    if address is not None:
+        return Client(address, set_as_default=False)
+    # The work releases the GIL, so threads serve as well as processes, and a script needs no main guard.
+    return Client(processes=False, host="127.0.0.1", dashboard_address=None, set_as_default=False)
 
 
 def _work(task: str) -> str:

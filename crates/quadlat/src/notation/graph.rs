@@ -111,7 +111,7 @@ impl NeighbourGraph {
         let (width, height, top) = (2.0 * half_width, 2.0 * half_height + 40.0, -half_height - 40.0);
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"-{half_width} {top} {width} {height}\" \
-             style=\"max-width:100%;height:auto\" font-family=\"sans-serif\" font-size=\"12\" text-anchor=\"middle\">\n\
+             font-family=\"sans-serif\" font-size=\"12\" text-anchor=\"middle\">\n\
              <rect x=\"-{half_width}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n\
              <text y=\"{}\" font-size=\"15\">{}</text>\n",
             top + 26.0,

@@ -195,7 +195,11 @@ fn genus_stage(text: &str) -> Option<Stage> {
 /// Whether the text is words or column names, rather than an attempt at an input.
 fn is_title(text: &str) -> bool {
     let text = text.trim().trim_start_matches(['"', ',', ';']);
-    if text.starts_with(['[', '{']) || genus_stage(text).is_some() || text.starts_with("Genus symbol:") {
+    if text.starts_with(['[', '{'])
+        || row_length(text).is_some()
+        || genus_stage(text).is_some()
+        || text.starts_with("Genus symbol:")
+    {
         return false;
     }
     if text.ends_with([':', '=']) || text.starts_with("sep=") {

@@ -15,6 +15,9 @@ pub(super) struct Row {
 /// The number of entries, if the statement is one row of numbers, in brackets or not.
 pub(super) fn row_length(text: &str) -> Option<usize> {
     let text = text.trim().trim_end_matches([',', ';']);
+    if let Some(length) = damaged_row_length(text) {
+        return Some(length);
+    }
     let bracketed = text.strip_prefix(['[', '(']).and_then(|inside| inside.strip_suffix([']', ')']));
     let inside = bracketed.unwrap_or(text);
     if !inside.bytes().all(is_in_row) || (bracketed.is_some() && inside.contains(';')) {
@@ -29,6 +32,16 @@ pub(super) fn row_length(text: &str) -> Option<usize> {
     let is_matrix = height > 1 && length == height * height;
     let spaced = inside.trim().contains([' ', '\t', ',']) && inside.split(';').count().pow(2) == length && length > 1;
     (length > 0 && !is_matrix && !spaced).then_some(length)
+}
+
+/// A line of numbers with a few cells such as `NaN` is still a row, so that the message can name the cell.
+fn damaged_row_length(text: &str) -> Option<usize> {
+    if text.contains(['[', '{', '<', '=', ':', '^', '*', '(']) || text.bytes().all(is_in_row) {
+        return None;
+    }
+    let cells: Vec<&str> = text.split([' ', '\t', ',', ';', '"']).filter(|cell| !cell.is_empty()).collect();
+    let numbers = cells.iter().filter(|cell| is_number(cell) && cell.bytes().all(is_in_row)).count();
+    (2 * numbers > cells.len()).then_some(cells.len())
 }
 
 /// Tells a number from a label, a name such as `E8` and a lone operator.
@@ -50,7 +63,8 @@ pub(super) fn starts_rows(text: &str) -> Result<bool> {
     }
     let first_line = text.lines().next().unwrap_or("");
     let is_numeric = |cell: &str| cell.is_empty() || is_number(cell);
-    Ok(first_line.bytes().all(is_in_row) && first_line.split([' ', '\t', ',', ';', '"']).all(is_numeric))
+    let is_clean = first_line.bytes().all(is_in_row) && first_line.split([' ', '\t', ',', ';', '"']).all(is_numeric);
+    Ok(is_clean || damaged_row_length(first_line).is_some())
 }
 
 fn is_in_row(byte: u8) -> bool {
@@ -124,11 +138,10 @@ fn may_be_thousands(cell: &str) -> bool {
 fn number_in_cell(cell: &str) -> Result<Rational> {
     let pointed = cell.replace(',', ".");
     let mut scanner = Scanner::new(&pointed);
-    let number = scanner.number()?;
-    if scanner.byte().is_some() {
-        return Err(Error::invalid(format!("'{}' is not a number", excerpt(cell))));
+    match (is_number(cell).then(|| scanner.number()).transpose()?, scanner.byte()) {
+        (Some(number), None) => Ok(number),
+        _ => Err(Error::invalid(format!("'{}' is not a number", excerpt(cell)))),
     }
-    Ok(number)
 }
 
 /// Whether a first line `n`, `n n` or `n 0` gives the size of the rows below, and cannot be a row itself.

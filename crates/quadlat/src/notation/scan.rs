@@ -115,7 +115,7 @@ impl<'a> Scanner<'a> {
             value = power(&value, self.count()?)?;
         }
         if self.eat_here("//") || self.eat_here("/") {
-            value = value * Rational::new(1, self.natural()?)?;
+            value *= Rational::new(1, self.natural()?)?;
         }
         Ok(if negative { -value } else { value })
     }

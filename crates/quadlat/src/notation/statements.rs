@@ -48,6 +48,8 @@ impl<R: Read> Statements<R> {
                     None => Ok((!text.is_empty()).then_some(Statement { line: self.line, text, after_blank })),
                 };
             };
+            // The fence of a block that was copied from Markdown.
+            let line = if line.starts_with("```") { "".into() } else { line };
             let is_filler = |b: u8| b.is_ascii_whitespace() || b",;\"\x1a".contains(&b);
             after_blank |= text.is_empty() && self.syntax.comment_end.is_none() && line.bytes().all(is_filler);
             let is_prose = text.is_empty() && self.syntax.comment_end.is_none() && is_prose(&line);

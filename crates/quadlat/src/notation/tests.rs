@@ -32,6 +32,7 @@ const SPELLINGS: &[&str] = &[
     "$G = \\begin{pmatrix} 4 & -1 & 0 \\\\\n -1 & 6 & 3 \\\\\n 0 & 3 & 10 \\end{pmatrix}$ % a form",
     "\\left(\\begin{array}{rrr}\n4 & -1 & 0 \\\\\n-1 & 6 & 3 \\\\\n0 & 3 & 10\n\\end{array}\\right)",
     "4 -1 0; -1 6 3; 0 3 10",
+    "```text\n4 -1 0\n-1 6 3\n0 3 10\n```",
     "4\n-1 6\n0 3 10",
     "3 0\n4\n-1 6\n0 3 10",
     "3\n4 -1 0\n-1 6 3\n0 3 10",
@@ -170,6 +171,8 @@ fn a_refusal_names_the_line_and_the_cause() {
         ("[[1,2],\n[2]]", 2, "row 2"),
         ("A2\n\n1 0 0\n0 1\n0 0 1", 4, "row 2"),
         ("1 0\n0 1\n1 0\n0 1", 1, "4 by 2"),
+        ("NaN,0,0\n0,1,0\n0,0,1", 1, "'NaN' is not a number"),
+        ("1 0 0\n0 N/A 0\n0 0 1", 2, "'N/A' is not a number"),
         ("1\n5", 1, "2 by 1"),
         ("1,,0\n0,1,0\n0,0,1", 1, "empty"),
         ("[1,,0;0,1]", 1, "missing"),
@@ -202,13 +205,10 @@ fn a_refusal_names_the_line_and_the_cause() {
         ("Signature: (2, 0)\nGenus symbol at 2: 1^-2\nGenus symbol at 3: 1^-1 5^-1", 3, "not a power of 3"),
         ("Genus of\n[1 0]\n[0 5]\nSignature: (2, 0)\nGenus symbol at 2: [1^2]_2", 1, "not in its genus"),
         ("{\"theta\":[1,0,6]}", 1, "no form or genus"),
-        ("A2\nA\u{0}3 and so on and on and on", 0, ""),
+        ("# a comment of some length\nA\u{0}3", 2, "zero byte"),
     ] {
         let message = refusal(text);
-        assert!(
-            message.contains(cause) && (line == 0 || message.starts_with(&format!("line {line}: "))),
-            "{text}: {message}"
-        );
+        assert!(message.contains(cause) && message.starts_with(&format!("line {line}: ")), "{text}: {message}");
     }
     assert!(refusal("x^2 + xy + y^2").contains("--double"));
     for long in ["[".repeat(100_000), "(".repeat(40) + "A2" + &")".repeat(40), "7".repeat(30_000), "1 0\n".repeat(600)]

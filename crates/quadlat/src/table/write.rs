@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use rusqlite::{Connection, OpenFlags, params_from_iter};
 
-use super::columns::{CLASS_COLUMNS, Cells, GENUS_COLUMNS, schema};
+use super::columns::{CLASS_COLUMNS, Cells, GENUS_COLUMNS, cell, schema, shown, word_of};
 use super::entry::{Checkpoint, Entry, MAX_THETA_BOUND, TableOptions, is_settled, label_of, search, word};
 use super::file::{APPLICATION_ID, Lock, Sql, VERSION, check_marks, connect, inspect, marks, resolve};
 use super::read::{TableSummary, stored_classes, stored_genus, theta_bound};
@@ -46,7 +46,6 @@ pub(super) struct Store {
 /// The genera of a range that are being handed out.
 struct Queue {
     genera: Genera,
-    taken: u64,
     failure: Option<Error>,
 }
 
@@ -88,18 +87,19 @@ impl TableWriter {
     ///
     /// A genus that was interrupted, or stopped at lower limits, goes on from its stored classes.
     pub fn fill(&self, range: &GenusRange, context: &Context) -> Result<TableSummary> {
-        let queue = Mutex::new(Queue { genera: range.genera(context), taken: 0, failure: None });
+        // Progress is that of the range and of long searches; most searches end too soon to be worth a word.
+        let quiet = context.clone().with_progress(|_| ());
+        let queue = Mutex::new(Queue { genera: range.genera(context), failure: None });
         let queue = || queue.lock().unwrap_or_else(PoisonError::into_inner);
         let work = || -> Result<bool> {
             let next = {
                 let mut queue = queue();
-                queue.taken += 1;
-                context.report("genera in the table", queue.taken, None)?;
                 if queue.failure.is_some() { None } else { self.next_pending(&mut queue.genera)? }
             };
             let Some((genus, stored)) = next else { return Ok(false) };
-            let mut saver = Saver { writer: self, last: Instant::now(), has_failed: &|| queue().failure.is_some() };
-            let entry = search(&genus, stored, &self.options, &mut saver, context)?;
+            let mut saver =
+                Saver { writer: self, last: Instant::now(), context, has_failed: &|| queue().failure.is_some() };
+            let entry = search(&genus, stored, &self.options, &mut saver, &quiet)?;
             entry.map_or(Ok(false), |entry| self.store().put(&entry).map(|()| true))
         };
         // A broadcast job cannot be stolen, so no search is ever buried under the rest of the range.
@@ -210,6 +210,7 @@ impl Drop for Store {
 struct Saver<'a> {
     writer: &'a TableWriter,
     last: Instant,
+    context: &'a Context,
     has_failed: &'a dyn Fn() -> bool,
 }
 
@@ -224,6 +225,9 @@ impl Checkpoint for Saver<'_> {
         store.commit()?;
         drop(store);
         self.last = Instant::now();
+        let column = |name| cell(GENUS_COLUMNS, &entry.genus, name);
+        let task = format!("classes of {}", shown(column("label")));
+        self.context.report(&task, word_of(column("classes_found")).unwrap_or(0) as u64, None)?;
         Ok(!(self.has_failed)())
     }
 }
