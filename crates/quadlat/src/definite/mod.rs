@@ -24,7 +24,7 @@ pub(crate) use diagram::Component;
 pub(crate) use invariant::by_lanes;
 #[cfg(test)]
 pub(crate) use kernel::on_each_instruction_set;
-pub(crate) use kernel::{Vectors, vectorised};
+pub(crate) use kernel::vectorised;
 pub(crate) use lattice::{Lattice, positive_gram};
 pub(crate) use layers::Characteristic;
 pub use roots::RootSystem;

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::diagram::{Component, Diagram, pairing};
-use super::kernel::{Vectors, reduce};
+use super::kernel::Vectors;
+use super::layers::reduce_for;
 use super::positive_gram;
 use super::vectors::ShortVectors;
 use crate::arith::{Context, Integer};
@@ -74,7 +75,7 @@ impl Form {
     /// # Ok::<(), quadlat::Error>(())
     /// ```
     pub fn root_system(&self, context: &Context) -> Result<RootSystem> {
-        let (gram, basis) = reduce(&positive_gram(self, context)?.0, context)?;
+        let (gram, basis) = reduce_for(&positive_gram(self, context)?.0, &2.into(), context)?;
         let mut positive = Vectors::new(self.rank());
         for found in ShortVectors::new(gram.clone(), None, 1, 2.into(), context)? {
             let (x, norm) = found?;

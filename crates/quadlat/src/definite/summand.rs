@@ -33,7 +33,7 @@ impl Summand {
         found: &mut Vec<Self>,
         context: &Context,
     ) -> Result<()> {
-        let (n, factor) = (gram.height(), content(gram.entries()));
+        let factor = content(gram.entries());
         let (gram, change) =
             if factor == 1 { reduce(gram, context)? } else { reduce(&gram.map(|x| x / &factor), context)? };
         let (scale, rows) = (scale * factor, change.map(|change| change.mul(&rows)).unwrap_or(rows));
@@ -46,9 +46,19 @@ impl Summand {
             };
             return parts.iter().try_for_each(split);
         }
-        // Each characteristic vector lies in one summand, so the generators show the rest.
+        Self::split_hidden(gram, scale, rows, found, context)
+    }
+
+    /// Each characteristic vector lies in one summand, so the generating ones show what reduction did not.
+    pub(super) fn split_hidden(
+        gram: Matrix,
+        scale: Integer,
+        rows: Matrix,
+        found: &mut Vec<Self>,
+        context: &Context,
+    ) -> Result<()> {
         let set = Characteristic::of(&gram, context)?;
-        let (generators, all) = (set.vectors.select(&set.generating), (0..n).collect::<Vec<_>>());
+        let (generators, all) = (set.vectors.select(&set.generating), (0..gram.height()).collect::<Vec<_>>());
         let parts = components(&gram.gram_of_rows(&generators));
         if parts.len() > 1 {
             let mut bases = parts.iter().map(|part| generators.select(part, &all).hermite());
@@ -106,6 +116,12 @@ impl Summand {
                 basis_from_generators.get_or_insert_with(|| unit_combinations(&set.vectors.select(&set.generating)));
             basis.mul(&set.vectors.select(&set.generating.iter().map(|&i| permutation[i] as usize).collect::<Vec<_>>()))
         }))
+    }
+
+    /// The simple roots of the chamber that the generators without reflections fix, in the whole lattice.
+    pub(super) fn simple_roots(&self) -> Matrix {
+        let nodes: Vec<usize> = self.set.components.iter().flat_map(|component| component.nodes.clone()).collect();
+        self.set.vectors.select(&nodes).mul(&self.rows)
     }
 
     /// One component of the root system from each orbit: the Weyl groups of the others are conjugates.

@@ -64,6 +64,11 @@ impl Symmetry {
         self.generators_with(false, context)
     }
 
+    /// The simple roots of that chamber, as rows.
+    pub(crate) fn simple_roots(&self) -> Matrix {
+        stack(&self.classes.iter().flatten().map(Summand::simple_roots).collect::<Vec<_>>())
+    }
+
     fn generators_with(&self, reflections: bool, context: &Context) -> Result<Vec<Matrix>> {
         // Isometric summands take their canonical bases, so that exchanging those is an automorphism.
         let basis = |summand: &Summand, copies: usize| match copies {

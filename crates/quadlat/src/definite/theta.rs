@@ -1,6 +1,7 @@
 //! Theta series: the number of vectors of each norm.
 
 use super::kernel::{Ellipsoid, MAX_NODES, combination, reduce};
+use super::layers::reduce_for;
 use super::positive_gram;
 use super::trellis::Trellis;
 use super::vectors::absolute_bound;
@@ -58,13 +59,13 @@ impl Plan {
     fn new(gram: &Matrix, bound: usize, context: &Context) -> Result<Self> {
         let scale = content(gram.entries());
         let step = scale.to_u64().map_or(usize::MAX, |step| step as usize).min(bound + 1);
-        // Reducing again gives this block the guarantees that an ellipsoid relies on.
-        let (gram, bound) = (reduce(&gram.map(|x| x / &scale), context)?.0, bound / step);
+        let bound = bound / step;
+        let (gram, _) = reduce_for(&gram.map(|x| x / &scale), &bound.into(), context)?;
         let ellipsoid = Ellipsoid::new(&gram, &bound.into())?;
         let radius = ellipsoid.radius(&bound.into());
         let nodes = ellipsoid.nodes(radius);
-        let rank = ellipsoid.pivots().iter().rposition(|&pivot| pivot <= radius).map_or(0, |last| last + 1);
-        let trellis = Trellis::if_cheaper(&gram, &ellipsoid.pivots()[..rank], bound, nodes.min(MAX_NODES), context)?;
+        let trellis =
+            Trellis::if_cheaper(&gram, ellipsoid.pivots_within(radius), bound, nodes.min(MAX_NODES), context)?;
         if trellis.is_none() {
             ellipsoid.plan(radius)?;
         }

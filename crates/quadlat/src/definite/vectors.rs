@@ -5,8 +5,8 @@ use std::fmt;
 
 use rayon::prelude::*;
 
-use super::kernel::{Ellipsoid, Walk, combination, integers, reduce};
-use super::layers::shortest;
+use super::kernel::{Ellipsoid, Walk, combination, reduce};
+use super::layers::{reduce_for, shortest};
 use super::positive_gram;
 use crate::arith::{Context, Integer};
 use crate::error::{Error, Result, excerpt};
@@ -149,8 +149,9 @@ impl Form {
     /// ```
     pub fn short_vectors(&self, bound: &Integer, context: &Context) -> Result<ShortVectors> {
         let (gram, sign) = positive_gram(self, context)?;
-        let (gram, basis) = reduce(&gram, context)?;
-        ShortVectors::new(gram, basis, sign, absolute_bound(bound, sign)?, context)
+        let bound = absolute_bound(bound, sign)?;
+        let (gram, basis) = reduce_for(&gram, &bound, context)?;
+        ShortVectors::new(gram, basis, sign, bound, context)
     }
 
     /// The least |Q(x)| for x ≠ 0, and the kissing number: how many x, of both signs, attain it.
@@ -158,8 +159,7 @@ impl Form {
     /// Costs one enumeration to the minimum. Refuses a form that is not definite.
     pub fn minimum(&self, context: &Context) -> Result<(Integer, usize)> {
         let (gram, _) = reduce(&positive_gram(self, context)?.0, context)?;
-        let vectors = shortest(&gram, context)?;
-        let first = integers(vectors.row(0));
-        Ok((dot(&first, &combination(&first, &gram)), 2 * vectors.len()))
+        let (x, pairs) = shortest(&gram, context)?;
+        Ok((dot(&x, &combination(&x, &gram)), 2 * pairs))
     }
 }

@@ -6,6 +6,8 @@
 //! 3·(n + 2)·u·Σ |xᵢ|·√Gᵢᵢ, which changes Q(x) by about 6·(n + 2)·u·κ·Q(x). The margin is
 //! 32·(n + 4)·u·κ², which leaves room for the sums of squares and for the error in κ itself.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use rayon::prelude::*;
 
 use super::lll::{MAX_SPREAD, diagonal_bits};
@@ -40,11 +42,7 @@ impl Ellipsoid {
         // later pivot, so no vector within the bound involves this one or a later one.
         let far = |&i: &usize| gram[(i, i)].bits() > bound.bits().max(least) + MAX_SPREAD + 100;
         let (rank, shift) = ((0..gram.height()).find(far).unwrap_or(gram.height()), least.saturating_sub(100));
-        Self::of_floats(&Rows::of(gram, rank, |x| (x >> shift).to_f64()), shift)
-    }
-
-    pub(in crate::definite) fn of_words(gram: &Matrix<i64>) -> Result<Self> {
-        Self::of_floats(&Rows::of(gram, gram.height(), |&x| x as f64), 0)
+        Self::with_margin(Cholesky::of(&Rows::of(gram, rank, |x| (x >> shift).to_f64()), 0.0), shift)
     }
 
     /// From Gram–Schmidt coefficients and norms that are right up to a few roundings.
@@ -55,14 +53,6 @@ impl Ellipsoid {
         let mut mu = Rows::identity(pivots.len());
         (0..pivots.len()).for_each(|i| mu[i][..i].iter_mut().enumerate().for_each(|(j, x)| *x = coefficient(i, j)));
         Self::with_margin(Some(Cholesky { mu, pivots: pivots.to_vec() }), 0)
-    }
-
-    fn of_floats(gram: &Rows, shift: usize) -> Result<Self> {
-        let cholesky = vectorised(
-            #[inline(always)]
-            || Cholesky::of(gram, 0.0),
-        );
-        Self::with_margin(cholesky, shift)
     }
 
     fn with_margin(cholesky: Option<Cholesky>, shift: usize) -> Result<Self> {
@@ -96,22 +86,13 @@ impl Ellipsoid {
         self.shift == 0 && 32.0 * self.margin * radius < 1.0
     }
 
-    /// The Gaussian heuristic for the pairs of points in the projections to the last 1, 2, … coordinates before `end`.
-    fn layer_sizes(&self, radius: f64, end: usize) -> impl Iterator<Item = f64> {
-        // `ratio` is the volume of the unit ball over that in one dimension less.
-        let (mut size, mut ratio) = (0.5, 2.0);
-        self.pivots()[..end].iter().rev().zip(1..).map(move |(pivot, dimension)| {
-            size *= ratio * (radius / pivot).sqrt();
-            ratio = std::f64::consts::TAU / (f64::from(dimension + 1) * ratio);
-            size
-        })
+    pub(in crate::definite) fn nodes(&self, radius: f64) -> f64 {
+        estimate_nodes(self.pivots(), radius)
     }
 
-    /// An estimate of the nodes in a walk. A long basis vector hides what lies below it from the
-    /// heuristic, so the sublattice before each pivot that exceeds the radius is estimated too.
-    pub(in crate::definite) fn nodes(&self, radius: f64) -> f64 {
-        let ends = (1..=self.rank()).filter(|&end| self.pivots().get(end).is_none_or(|&pivot| pivot > radius));
-        ends.map(|end| self.layer_sizes(radius, end).sum()).fold(0.0, f64::max)
+    /// The leading pivots that a vector within the radius can involve.
+    pub(in crate::definite) fn pivots_within(&self, radius: f64) -> &[f64] {
+        &self.pivots()[..self.pivots().iter().rposition(|&pivot| pivot <= radius).map_or(0, |last| last + 1)]
     }
 
     /// Refuses a hopeless walk. If it is long, this is the level at which to cut it into jobs.
@@ -123,9 +104,9 @@ impl Ellipsoid {
         if nodes < PARALLEL_NODES {
             return Ok(None);
         }
-        let end = self.pivots().iter().rposition(|&pivot| pivot <= radius).map_or(0, |last| last + 1);
-        let depth = self.layer_sizes(radius, end).position(|size| size > nodes.sqrt().max(4096.0));
-        Ok(depth.map(|depth| end - depth - 1).filter(|&level| level > 0))
+        let pivots = self.pivots_within(radius);
+        let depth = level_sizes(pivots, radius).position(|size| size > nodes.sqrt().max(4096.0));
+        Ok(depth.map(|depth| pivots.len() - depth - 1).filter(|&level| level > 0))
     }
 
     /// Shows `visit` one of each pair ±x ≠ 0 within the radius, with its computed norm, on all threads.
@@ -152,22 +133,41 @@ impl Ellipsoid {
         let Some(level) = self.plan(radius)? else {
             return Ok(run((new(), radius), Walk::new(self, radius, 0))?.0);
         };
-        let (mut frontier, mut total, mut done) = (Walk::new(self, radius, level), new(), 0);
+        let (mut frontier, mut total, done) = (Walk::new(self, radius, level), new(), AtomicU64::new(0));
         loop {
-            context.report("enumerating short vectors", done, None)?;
             let jobs: Vec<_> = std::iter::from_fn(|| frontier.next_job(self)).take(256).collect();
             if jobs.is_empty() {
                 return Ok(total);
             }
-            done += jobs.len() as u64;
             let start = || (new(), frontier.radius);
             let (part, radius) = jobs
                 .into_par_iter()
-                .try_fold(start, |state, job| run(state, Walk::below(self, job, radius)))
+                .try_fold(start, |state, job| {
+                    context.report("enumerating short vectors", done.fetch_add(1, Ordering::Relaxed), None)?;
+                    run(state, Walk::below(self, job, radius))
+                })
                 .try_reduce(start, |(a, r), (b, s)| Ok((merge(a, b)?, r.min(s))))?;
             (total, frontier.radius) = (merge(total, part)?, radius);
         }
     }
+}
+
+/// The Gaussian heuristic for the pairs of points in the projections to the last 1, 2, … coordinates.
+fn level_sizes(pivots: &[f64], radius: f64) -> impl Iterator<Item = f64> {
+    // `ratio` is the volume of the unit ball over that in one dimension less.
+    let (mut size, mut ratio) = (0.5, 2.0);
+    pivots.iter().rev().zip(1..).map(move |(pivot, dimension)| {
+        size *= ratio * (radius / pivot).sqrt();
+        ratio = std::f64::consts::TAU / (f64::from(dimension + 1) * ratio);
+        size
+    })
+}
+
+/// An estimate of the nodes in a walk. A long basis vector hides what lies below it from the
+/// heuristic, so the sublattice before each pivot that exceeds the radius is estimated too.
+pub(in crate::definite) fn estimate_nodes(pivots: &[f64], radius: f64) -> f64 {
+    let ends = (1..=pivots.len()).filter(|&end| pivots.get(end).is_none_or(|&pivot| pivot > radius));
+    ends.map(|end| level_sizes(&pivots[..end], radius).sum()).fold(0.0, f64::max)
 }
 
 /// The κ of the module's error bound.

@@ -8,7 +8,7 @@ mod rows;
 mod simd;
 mod walk;
 
-pub(super) use ellipsoid::{Ellipsoid, MAX_NODES};
+pub(super) use ellipsoid::{Ellipsoid, MAX_NODES, estimate_nodes};
 pub(super) use least::Candidates;
 pub(crate) use list::Vectors;
 pub(super) use list::{combination, integers};

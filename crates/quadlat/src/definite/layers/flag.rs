@@ -19,6 +19,8 @@ pub(super) struct Flag<T> {
     pub(super) heights: Vec<f64>,
     /// Coefficients of a few vectors, which follow every change of basis.
     tracked: Vec<T>,
+    /// Whether the basis is still the one it started as.
+    pub(super) is_standard: bool,
 }
 
 impl<T: Entry> Flag<T> {
@@ -39,7 +41,14 @@ impl<T: Entry> Flag<T> {
             }
             (rows[(i, i)], rows[(i, n + i)], minors[i + 1]) = (T::from(1), row[i].clone(), row[i].clone());
         }
-        Ok(Self { rank: n, rows, minors, heights: vec![1.0; n], tracked: Vec::new() })
+        let mut flag = Self { rank: n, rows, minors, heights: vec![1.0; n], tracked: Vec::new(), is_standard: true };
+        flag.measure(0..n);
+        Ok(flag)
+    }
+
+    /// The basis, in the coordinates of the lattice.
+    pub(super) fn coordinates(&self) -> Matrix<T> {
+        self.rows.block(0..self.rank, 0..self.rank)
     }
 
     /// The columns of basis vector `i`, from `start` to its pivot.
@@ -71,6 +80,7 @@ impl<T: Entry> Flag<T> {
 
     /// Adds a multiple of one basis vector to another; the source has `columns` columns.
     fn add(&mut self, target: usize, source: usize, factor: &T, columns: usize) -> Attempt<()> {
+        self.is_standard = false;
         let (row, other) = self.rows.row_pair(target, source);
         add_multiple(&mut row[..self.rank + columns], factor, other)?;
         let minus = factor.negated()?;
@@ -87,6 +97,7 @@ impl<T: Entry> Flag<T> {
     }
 
     fn exchange(&mut self, i: usize, j: usize) {
+        self.is_standard = false;
         self.rows.swap_rows(i, j);
         self.tracked.chunks_exact_mut(self.rank).for_each(|x| x.swap(i, j));
     }
@@ -140,7 +151,7 @@ impl<T: Entry> Flag<T> {
     }
 
     /// Sets the heights of a layer.
-    pub(super) fn measure(&mut self, range: Range<usize>) {
+    fn measure(&mut self, range: Range<usize>) {
         let (minors, start) = (&self.minors, range.start);
         range.for_each(|i| self.heights[i] = ratio([&minors[i + 1], &minors[start]], [&minors[i], &minors[start + 1]]));
     }

@@ -173,7 +173,9 @@ impl<T: Entry> Search<T> {
 
     /// The weight is settled from node `left` on; `taken` tells whether the last component has its 1 there.
     fn descend_weights(&mut self, problem: &Problem<T>, left: usize, taken: bool, norm: u128) -> Attempt<()> {
-        let Some(j) = left.checked_sub(1) else {
+        // Once a component has its 1, the zeros after it need no choice.
+        let is_settled = |&j: &usize| taken && !problem.layer.nodes[j].ends_component && self.columns[j].is_zero();
+        let Some(j) = (0..left).rfind(|j| !is_settled(j)) else {
             problem.context.check()?;
             if problem.goal.admits(&self.z)? {
                 if norm < std::mem::replace(&mut self.least, norm) {

@@ -11,6 +11,7 @@
 //! In a layer of roots only dominant vectors count. No step lists vectors that are merely shorter
 //! than a long one, nor any orbit of a Weyl group but the roots themselves.
 
+mod blocks;
 mod entry;
 mod flag;
 mod least;
@@ -24,6 +25,7 @@ use super::kernel::Vectors;
 use crate::arith::{Context, Integer};
 use crate::error::Result;
 use crate::matrix::Matrix;
+pub(super) use blocks::reduce_for;
 pub(super) use entry::{Attempt, Entry};
 use entry::{Stop, dot};
 use flag::Flag;
@@ -69,9 +71,14 @@ impl Characteristic {
     }
 }
 
-/// One of each pair of shortest vectors, for a reduced positive definite Gram matrix.
-pub(super) fn shortest(gram: &Matrix, context: &Context) -> Result<Vectors> {
-    Builder::new(gram, context).and_then(|builder| builder.shortest()).map_err(Stop::into_error)
+/// A shortest vector and the number of pairs ±x of them, for a reduced positive definite Gram matrix.
+pub(super) fn shortest(gram: &Matrix, context: &Context) -> Result<(Vec<Integer>, usize)> {
+    let attempt = || {
+        let mut builder = Builder::new(gram, context)?;
+        let found = builder.shortest()?;
+        builder.combine(found.row(0)).map(|()| (builder.row, found.len()))
+    };
+    attempt().map_err(Stop::into_error)
 }
 
 /// A finished layer, with the buffers for lifting through it.
@@ -117,8 +124,7 @@ struct Builder<'a, T> {
 
 impl<'a, T: Entry> Builder<'a, T> {
     fn new(gram: &'a Matrix<T>, context: &'a Context) -> Attempt<Self> {
-        let (n, mut flag) = (gram.height(), Flag::new(gram, context)?);
-        flag.measure(0..n);
+        let (n, flag) = (gram.height(), Flag::new(gram, context)?);
         let (batches, layers, generating, components) = Default::default();
         let set = Characteristic { vectors: Vectors::new(n), batches, layers, generating, components };
         Ok(Self { gram, context, set, flag, stages: Vec::with_capacity(n), start: 0, row: Vec::with_capacity(2 * n) })
@@ -136,7 +142,8 @@ impl<'a, T: Entry> Builder<'a, T> {
         }
     }
 
-    fn shortest(&self) -> Attempt<Vectors> {
+    fn shortest(&mut self) -> Attempt<Vectors> {
+        self.flag.strengthen(self.start, None, self.context)?;
         let rest = Layer::new(self.start..self.flag.rank, &[]);
         let mut search = Search::new(rest.range.len());
         search.run(&self.flag, &rest, &Goal::Nonzero, self.context)?;
@@ -205,18 +212,19 @@ impl<'a, T: Entry> Builder<'a, T> {
     /// Adds the simple roots of the reflective vectors among the shortest, if there are any.
     fn add_simple_roots(&mut self, shortest: &Vectors, span: &mut Span<T>) -> Attempt<Option<Diagram>> {
         let (n, gram) = (self.flag.rank, self.gram);
-        // The first quotient is the lattice itself. Later, only vectors orthogonal to the earlier layers count.
+        // Only vectors that are orthogonal to the earlier layers count. At first, that is all of them.
         let (mut lifts, mut orthogonal) = (Vectors::new(n), Vec::new());
-        for z in shortest.rows().take(if self.start == 0 { 0 } else { usize::MAX }) {
-            self.combine(z)?;
-            if self.flag.clear(&mut self.row)? {
-                push(&mut lifts, &self.row[..n])?;
-                orthogonal.push(z);
+        let mut roots: Vec<(&[i32], &[i32])> = if self.start == 0 && self.flag.is_standard {
+            shortest.rows().zip(shortest.rows()).collect()
+        } else {
+            for z in shortest.rows() {
+                self.combine(z)?;
+                if self.flag.clear(&mut self.row)? {
+                    push(&mut lifts, &self.row[..n])?;
+                    orthogonal.push(z);
+                }
             }
-        }
-        let mut roots: Vec<(&[i32], &[i32])> = match self.start {
-            0 => shortest.rows().zip(shortest.rows()).collect(),
-            _ => orthogonal.into_iter().zip(lifts.rows()).collect(),
+            orthogonal.into_iter().zip(lifts.rows()).collect()
         };
         let Some(&(_, first)) = roots.first() else { return Ok(None) };
         let mut norm = T::default();

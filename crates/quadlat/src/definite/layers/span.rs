@@ -5,7 +5,7 @@ use crate::matrix::Matrix;
 
 /// A triangular basis: row i is zero, or ends with a positive entry in column i.
 pub(in crate::definite) struct Span<T> {
-    /// The last row is scratch.
+    /// The last row is zero between insertions.
     rows: Matrix<T>,
 }
 
@@ -38,7 +38,7 @@ impl<T: Entry> Span<T> {
         Ok(true)
     }
 
-    /// Adds a generator; true if the lattice grew.
+    /// Adds a generator, whose trailing zeros may be left out; true if the lattice grew.
     pub(in crate::definite) fn insert(&mut self, x: impl Iterator<Item: Into<T>>) -> Attempt<bool> {
         let (n, mut exchanges) = (self.rows.width(), 0);
         self.rows.row_mut(n).iter_mut().zip(x).for_each(|(entry, x)| *entry = x.into());

@@ -11,8 +11,8 @@ use crate::definite::layers::{Attempt, Entry, Span};
 
 /// Views up to this size are never narrowed.
 const SMALL_VIEW: usize = 1024;
-/// Smaller cells are cheaper to branch on than to sharpen.
-const SMALL_CELL: usize = 32;
+/// Smaller cells are cheaper to branch on than to count common neighbours in.
+const SMALL_CELL: usize = 64;
 
 /// What a refinement may spend without splitting a cell.
 pub(super) struct Effort {
@@ -59,11 +59,12 @@ impl<'a> Node<'a> {
             let keys = if !splitters.is_empty() {
                 spent += splitters.len();
                 self.view.product_keys(&splitters, scratch)
-            } else if size <= SMALL_CELL {
-                return true;
-            } else if !std::mem::replace(&mut tried_moments, true) {
-                self.view.moment_keys(&self.partition.fresh_members())
-            } else if !std::mem::replace(&mut tried_neighbours, true)
+            } else if !std::mem::replace(&mut tried_moments, true)
+                && let Some(members) = Some(self.partition.fresh_members()).filter(|members| !members.is_empty())
+            {
+                self.view.moment_keys(&members)
+            } else if size > SMALL_CELL
+                && !std::mem::replace(&mut tried_neighbours, true)
                 && let Some(keys) = self.view.neighbour_keys(self.partition.members(target), effort.lines, scratch)
             {
                 keys

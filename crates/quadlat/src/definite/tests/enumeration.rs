@@ -1,6 +1,7 @@
 use super::*;
 use crate::ErrorKind;
 use crate::definite::kernel::{Ellipsoid, reduce};
+use crate::definite::layers::reduce_for;
 use crate::definite::trellis::Trellis;
 use crate::definite::{Lattice, on_each_instruction_set, theta};
 use crate::testing::{diagonal, form, rng, scramble};
@@ -91,7 +92,8 @@ fn the_trellis_agrees_with_enumeration() {
 
 #[test]
 fn theta_series_are_the_known_modular_forms() {
-    let sigma = |n: usize, k: u32| (1..=n).filter(|d| n % d == 0).map(|d| Integer::from(d).pow(k)).sum::<Integer>();
+    let sigma =
+        |n: usize, k: u32| (1..=n).filter(|&d| n.is_multiple_of(d)).map(|d| Integer::from(d).pow(k)).sum::<Integer>();
     let e8 = series(&root_lattice('E', 8), 600);
     assert!((1..=300).all(|n| e8[2 * n] == sigma(n, 3) * 240 && e8[2 * n - 1] == 0));
     let leech = series(&Form::leech().unwrap(), 10);
@@ -111,9 +113,9 @@ fn every_instruction_set_gives_the_same_bits() {
         let gram = scramble(&kernel(&root_lattice('D', rank), &vec![1; rank], 3), 3 * rank, &mut rng);
         let words = gram.gram().try_map(Integer::to_i64).unwrap();
         let results = on_each_instruction_set(|| {
-            let (lattice, basis) = Lattice::reduce_with_basis(&words, &cx()).unwrap();
-            assert_eq!(&gram.gram().gram_of_rows(&basis.map(|&x| x.into())), lattice.to_form().gram());
-            (lattice.short_vectors(2, &cx()).unwrap(), basis, gram.canonical(&cx()).unwrap())
+            let lattice = Lattice::reduce(&words, &cx()).unwrap();
+            assert!(lattice.to_form().det() == gram.det() && lattice.to_form().gram().bits() <= 4);
+            (lattice, listed(&gram, 2), gram.canonical(&cx()).unwrap())
         });
         assert!(results.iter().all(|result| *result == results[0]));
     }
@@ -128,6 +130,20 @@ fn a_long_enumeration_does_not_depend_on_the_threads() {
     };
     let alone = with_threads(1);
     assert!(alone.0.len() == 98280 && alone.1 == (4.into(), 196560) && alone == with_threads(3));
+}
+
+#[test]
+fn block_reduction_keeps_the_lattice_and_shortens_the_walk() {
+    let mut rng = rng(36);
+    let form =
+        kernel(&diagonal(&[1; 38]), &(0..38).map(|_| rng.random_range(1..1 << 40)).collect::<Vec<_>>(), (1 << 61) - 1);
+    let bound = form.minimum(&cx()).unwrap().0 * 13 / 10;
+    let ((weak, _), (strong, basis)) =
+        (reduce(form.gram(), &cx()).unwrap(), reduce_for(form.gram(), &bound, &cx()).unwrap());
+    assert_eq!((form.gram().gram_of_rows(&basis.unwrap()), strong.determinant()), (strong.clone(), form.det()));
+    let [before, after] =
+        [weak, strong].map(|gram| Ellipsoid::new(&gram, &bound).unwrap()).map(|e| e.nodes(e.radius(&bound)));
+    assert!(after < before, "{before} {after}");
 }
 
 #[test]

@@ -1,6 +1,9 @@
 use std::collections::HashSet;
 
 use super::*;
+use crate::definite::summand::Summand;
+use crate::definite::{Characteristic, Symmetry};
+use crate::form::components;
 use crate::testing::{diagonal, form, rng, scramble};
 
 fn order(form: &Form) -> Integer {
@@ -110,10 +113,78 @@ fn huge_groups_have_their_published_orders() {
         (dual(&root_lattice('D', 24)), signed),
         (dual(&root_lattice('A', 24)), factorial(25) * 2),
         (dual(&root_lattice('E', 7)), 2_903_040.into()),
+        (barnes_wall(), 89_181_388_800_i64.into()),
+        // The Niemeier lattice with 24 orthogonal roots, and Borcherds's rootless unimodular lattice of rank 26.
+        (spanned(golay(), 2), Integer::from(244_823_040) << 24),
+        (cyclic_neighbour(53, (1..=26).collect()), 18_720_000.into()),
         (scaled(&sum(&[e8.clone(), e8, diagonal(&[50])]), -1), 1_941_728_542_064_640_000_i64.into()),
     ] {
         assert_eq!(order(&scramble(&form, 100, &mut rng)), expected);
     }
+}
+
+#[test]
+fn the_leech_lattice_has_the_order_of_conways_group() {
+    assert_eq!(order(&Form::leech().unwrap()), 8_315_553_613_086_720_000);
+}
+
+#[test]
+fn summands_that_reduction_leaves_hidden_are_found() {
+    let (parts, mut rng) = ([root_lattice('A', 2), dual(&root_lattice('A', 3)), dual(&root_lattice('A', 4))], rng(46));
+    let (hidden, mut found) = (scramble(&sum(&parts), 14, &mut rng), Vec::new());
+    assert!(components(hidden.gram()).len() < 3);
+    Summand::split_hidden(hidden.gram().clone(), Integer::ONE, Matrix::identity(9), &mut found, &cx()).unwrap();
+    found.sort_by_key(|summand| summand.rows.height());
+    for (summand, part) in found.iter().zip(&parts) {
+        assert_eq!(&summand.canonical().gram, part.canonical(&cx()).unwrap().0.gram());
+        assert_eq!(hidden.gram().gram_of_rows(&summand.rows).determinant(), part.det());
+    }
+}
+
+#[test]
+fn words_and_big_integers_find_the_same_vectors() {
+    let mut rng = rng(47);
+    for round in 0..60 {
+        let gram = structured(2 + round % 13, &mut rng).reduced(&cx()).unwrap().gram().clone();
+        let sets = [Characteristic::of(&gram, &cx()), Characteristic::of_integers(&gram, &cx())];
+        let [ours, theirs] = sets.map(|set| {
+            let set = set.unwrap();
+            let norms = |batch: std::ops::Range<usize>| {
+                let products = gram.gram_of_rows(&set.vectors.select(&batch.collect::<Vec<_>>()));
+                products.entries().iter().map(|x| x * x * x).sum::<Integer>()
+            };
+            (set.batches().map(norms).collect::<Vec<_>>(), set.batches)
+        });
+        assert_eq!(ours, theirs);
+    }
+}
+
+#[test]
+fn outer_generators_permute_the_simple_roots() {
+    let mut rng = rng(48);
+    for round in 0..60 {
+        let symmetry =
+            Symmetry::of(scramble(&structured(2 + round % 9, &mut rng), 20, &mut rng).gram(), &cx()).unwrap();
+        let roots = symmetry.simple_roots();
+        for g in symmetry.outer_generators(&cx()).unwrap() {
+            assert!(roots.rows().all(|root| roots.rows().any(|image| image == g.apply(root))));
+        }
+    }
+}
+
+#[test]
+fn other_signatures_are_answered_or_refused() {
+    let reason =
+        |a: &[i64], b: &[i64]| diagonal(a).isometry(&diagonal(b), &cx()).unwrap().obstruction().map(String::from);
+    assert_eq!(reason(&[1, -1], &[1, 1]).unwrap(), "the signatures differ: (1, 1) and (2, 0)");
+    assert_eq!(reason(&[1, -82], &[2, -41]).unwrap(), "the forms reduce to different cycles");
+    assert_eq!(reason(&[1, 1, -3], &[1, -1, 3]).unwrap(), "the genera differ");
+    assert_eq!(reason(&[1, 2, -1], &[1, 1, -2]), None);
+    let spinor = diagonal(&[-1, 2, 64]).isometry(&form([[-2, 0, 0], [0, 4, 2], [0, 2, 17]]), &cx()).unwrap();
+    assert!(spinor.obstruction().unwrap().contains("different spinor genera"));
+    let orders = [&[1, -1][..], &[1, -2], &[1, 1, -1]].map(|entries| diagonal(entries).aut_order(&cx()).unwrap());
+    assert_eq!(orders, [Some(4.into()), None, None]);
+    assert!(diagonal(&[1, 1, -1]).automorphisms(&cx()).is_err() && diagonal(&[1, -1]).canonical(&cx()).is_err());
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! Checks against brute force and published numbers.
 
+mod canonical;
 mod enumeration;
 mod groups;
 
 use rand::RngExt;
 
 use crate::arith::Rng;
+use crate::matrix::content;
 use crate::testing::random_matrix;
 use crate::{Context, Form, Integer, Matrix};
 
@@ -59,4 +61,44 @@ fn structured(rank: usize, rng: &mut Rng) -> Form {
         form = kernel(&form, &(0..rank).map(|_| rng.random_range(0..p)).collect::<Vec<_>>(), p);
     }
     if rng.random() { dual(&form) } else { form }
+}
+
+/// The words of the Reed–Muller code of this order on 2^m points that generate it.
+fn reed_muller(order: u32, m: u32) -> Vec<Vec<i64>> {
+    let monomials = (0..1u32 << m).filter(|monomial| monomial.count_ones() <= order);
+    monomials.map(|monomial| (0..1 << m).map(|point| i64::from(point & monomial == monomial)).collect()).collect()
+}
+
+fn golay() -> Vec<Vec<i64>> {
+    (0..12).map(|shift| (0..24).map(|j| (0xc75 << shift | 1 << 23) >> j & 1).collect()).collect()
+}
+
+/// The primitive form of the lattice that these rows and `modulus`·Zⁿ span.
+fn spanned(rows: Vec<Vec<i64>>, modulus: i64) -> Form {
+    let rows: Matrix = Matrix::from_rows(rows).unwrap();
+    let basis = rows.stack(&Matrix::diagonal(&vec![modulus.into(); rows.width()])).hermite();
+    let gram = basis.mul(&basis.transpose());
+    let scale = content(gram.entries());
+    Form::from_gram(gram.map(|x| x / &scale))
+}
+
+/// Construction B on a doubly even code, with more rows.
+fn construction_b(code: Vec<Vec<i64>>, more: Vec<Vec<i64>>) -> Form {
+    let n = code[0].len();
+    let pairs = (1..n).map(|i| (0..n).map(|j| 2 * i64::from(j == 0 || j == i)).collect());
+    spanned(code.into_iter().chain(pairs).chain(more).collect(), 4)
+}
+
+fn barnes_wall() -> Form {
+    construction_b(reed_muller(1, 4), vec![])
+}
+
+/// The unimodular neighbour of Zⁿ along an isotropic x modulo d, with x₁ = 1.
+fn cyclic_neighbour(d: i64, mut x: Vec<i64>) -> Form {
+    let (n, excess) = (x.len(), x.iter().map(|x| x * x).sum::<i64>() / d);
+    let row = |i: usize| (0..n).map(|j| d * if j == 0 { -x[i] } else { i64::from(i == j) }).collect();
+    let mut rows: Vec<Vec<i64>> = (1..n).map(row).collect();
+    x[0] -= d * (excess * (d + 1) / 2 % d);
+    rows.push(x);
+    spanned(rows, d * d)
 }
