@@ -167,7 +167,7 @@ def suite(binary: str) -> None:
         name, *options = command.split()
         arguments = [binary, "curve", name, *map(json.dumps, records), *options, "--json"]
         record = json.loads(subprocess.run(arguments, check=True, stdout=subprocess.PIPE).stdout.splitlines()[0])
-        check(command, record)
+        check(command.partition(" {")[0], record)
         return record
 
     for p, d, f in ORIENTATIONS:

@@ -42,8 +42,8 @@ fn endomorphisms_are_evaluated_at_any_point() {
     let ring = one("deuring --prime 419", &[]);
     assert_eq!(ring["curve"]["j"], json!([1728 % 419, 0]));
     let point = one("point --degree 2", &[&ring]);
-    let twice = (0..2).fold(point.clone(), |point, _| one("evaluate --element 0,0,1,0", &[&ring, &point]));
-    assert_eq!(twice["points"], one("evaluate --element -419,0,0,0", &[&ring, &point])["points"]);
+    let twice = (0..2).fold(point.clone(), |point, _| one("evaluate --element j", &[&ring, &point]));
+    assert_eq!(twice["points"], one("evaluate --element -419", &[&ring, &point])["points"]);
     assert_eq!(all("evaluate", &[&ring, &point])[0]["points"], point["points"]);
 }
 
@@ -85,7 +85,7 @@ fn refusals_name_their_cause() {
         ("endring --prime 419 --j 0 --disc -4 --conductor 100000000".into(), 2, "limit of 42 bits"),
         ("endring --prime 419 --j 0".into(), 2, "--frobenius"),
         (format!("endring {wrong_trace}"), 2, "inconsistent"),
-        (format!("deuring {wrong_trace}"), 2, "no field a"),
+        (format!("deuring {wrong_trace}"), 2, "a is missing"),
     ];
     for (command, code, cause) in cases {
         let output = run(&command, &[]);

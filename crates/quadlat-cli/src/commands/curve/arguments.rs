@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use clap::Args;
 use quadlat::{
-    BinaryForm, Context, Curve, CurveRecord, Error, Integer, OrientedCurve, OrientedRing, Quaternion, Rational, Result,
+    BinaryForm, Context, Curve, CurveRecord, Error, Integer, OrientedCurve, OrientedRing, Result,
 };
 
 use crate::arguments::invalid;
@@ -15,11 +15,11 @@ pub fn record(argument: &OsStr) -> Result<CurveRecord> {
     read_text(argument)?.parse()
 }
 
-fn list<T: FromStr<Err = Error>>(text: &str) -> Result<Vec<T>> {
+fn list(text: &str) -> Result<Vec<Integer>> {
     text.trim()
         .trim_matches(['[', ']', '(', ')'])
         .split(',')
-        .map(|item| item.trim().trim_matches('"').parse())
+        .map(|item| item.trim().parse())
         .collect()
 }
 
@@ -31,23 +31,11 @@ impl FromStr for Pair {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match &list::<Integer>(text)?[..] {
+        match &list(text)?[..] {
             [x] => Ok(Self([x.clone(), Integer::ZERO])),
             [x, y] => Ok(Self([x.clone(), y.clone()])),
             _ => Err(invalid("an element of F_p² is X, or X,Y for X + Y*s")),
         }
-    }
-}
-
-#[derive(Clone)]
-pub struct QuaternionArg(pub Quaternion);
-
-impl FromStr for QuaternionArg {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let coordinates = list::<Rational>(text)?.try_into();
-        coordinates.map(|x| Self(Quaternion::new(x))).map_err(|_| invalid("a quaternion has four coefficients"))
     }
 }
 
@@ -63,7 +51,7 @@ impl FromStr for IdealClass {
 
     fn from_str(text: &str) -> Result<Self> {
         if text.contains(',') {
-            let [a, b, c] = list::<Integer>(text)?.try_into().map_err(|_| invalid("a form has three coefficients"))?;
+            let [a, b, c] = list(text)?.try_into().map_err(|_| invalid("a form has three coefficients"))?;
             return BinaryForm::new(a, b, c).map(Self::Form);
         }
         let factors = text.split('*').map(|factor| factor.split_once('^').unwrap_or((factor, "1")));

@@ -12,6 +12,8 @@ use crate::quaternion::{Quaternion, QuaternionLattice};
 
 /// Up to this size of p smooth values are common, and KLPT has too little room.
 const SAMPLING_ONLY_BITS: usize = 32;
+/// The cost of the dearest isogeny that sampling then accepts. It also ends a search that cannot succeed.
+const MAX_BUDGET: f64 = 2e10;
 /// Past this size of the fourth minimum smooth values are too rare to look for.
 const SAMPLING_BITS: usize = 44;
 
@@ -68,7 +70,7 @@ pub(super) fn smooth_element(
     let basis = ideal.reduced_basis(context)?;
     let gram = Matrix::from_fn(4, 4, |i, j| (frame.algebra.pairing(&basis[i], &basis[j]) / &norm).numerator().clone());
     let (reduced, klpt) = (Reduced { basis, gram }, Klpt::new(frame, &prices));
-    let budget = if p.bits() <= SAMPLING_ONLY_BITS { f64::MAX } else { klpt.cost() };
+    let budget = if p.bits() <= SAMPLING_ONLY_BITS { MAX_BUDGET } else { klpt.cost() };
     match reduced.sample(Smoothness::new(&prices, budget), context)? {
         Some(coefficients) => Ok(reduced.element(&coefficients)),
         None => klpt.solve(ideal, &reduced, context),

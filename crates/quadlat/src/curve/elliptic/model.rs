@@ -10,7 +10,7 @@ use crate::error::{Error, Result, excerpt};
 
 /// A supersingular curve y² = x³ + ax + b over F_p² with (p + 1)² points.
 ///
-/// Every supersingular j-invariant has such a model, and so is every supersingular curve over F_p.
+/// Every supersingular j-invariant has such a model, and every supersingular curve over F_p is one.
 /// Its Frobenius over F_p² is −p, so that all isogenies between two of them are defined over F_p².
 /// An element x + ys of F_p² is written `[x, y]`: see [`FiniteField`].
 ///
@@ -68,9 +68,8 @@ impl Curve {
     }
 
     fn supersingular(tower: &Tower, j: &Element) -> Result<Self> {
-        let (curve, rng) = (Self::any_twist(tower, j), &mut Context::new().rng(0));
-        let non_square = std::iter::repeat_with(|| tower.base().random(rng)).find(|d| !d.is_square());
-        for twist in std::iter::once(curve.clone()).chain(non_square.map(|d| curve.twisted(&d))) {
+let curve = Self::any_twist(tower, j);
+for twist in [curve.clone(), curve.twisted(&tower.base().non_square())] {
             if twist.frobenius_is_minus_p()? {
                 return Ok(twist);
             }

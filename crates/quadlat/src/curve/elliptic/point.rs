@@ -43,13 +43,13 @@ impl Curve {
     }
 
     /// A random point of δy² = x³ + ax + b. `twisted` says that δ is no square.
-    pub(super) fn point_on_twist(&self, twist: &Element, twisted: bool, rng: &mut Rng) -> Point {
+    pub(super) fn point_on_twist(&self, twist: &Element, twisted: bool, rng: &mut Rng, context: &Context) -> Result<Point> {
         let (period, inverse) = (self.exponent(twist.field(), twisted), twist.inverse());
         loop {
             let x = twist.field().random(rng);
-            if let Some(y) = (self.cubic(&x) * &inverse).sqrt() {
+            if let Some(y) = (self.cubic(&x) * &inverse).sqrt_under(context)? {
                 let y = if rand::RngExt::random(rng) { -&y } else { y };
-                return Point { curve: self.clone(), twist: twist.clone(), period, affine: Some((x, y)) };
+                return Ok(Point { curve: self.clone(), twist: twist.clone(), period, affine: Some((x, y)) });
             }
         }
     }
@@ -77,7 +77,7 @@ impl Curve {
 
     /// A point other than zero over the extension of this degree, drawn from the context's seed.
     pub fn random_point(&self, degree: usize, context: &Context) -> Result<Point> {
-        Ok(self.point_on_twist(&self.tower().extension(degree, context)?.one(), false, &mut context.rng(0)))
+        self.point_on_twist(&self.tower().extension(degree, context)?.one(), false, &mut context.rng(0), context)
     }
 
     /// Refuses a point of another curve.

@@ -121,7 +121,7 @@ impl Torsion {
 
     /// A random point on the same curve and twist as another.
     pub(super) fn point_beside(&self, other: &Point, rng: &mut Rng, context: &Context) -> Result<Point> {
-        self.project(&other.curve.point_on_twist(&other.twist, self.twisted, rng), context)
+        self.project(&other.curve.point_on_twist(&other.twist, self.twisted, rng, context)?, context)
     }
 
     /// The same torsion in the field that holds its y-coordinates too.

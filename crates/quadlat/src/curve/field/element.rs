@@ -5,6 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use super::{Field, Limbs, Polynomial};
 use crate::arith::{Context, Integer};
+use crate::error::Result;
 
 #[derive(Clone)]
 pub(crate) struct Element {
@@ -70,10 +71,20 @@ impl Element {
 
     /// The power with an exponent that is not negative.
     pub(crate) fn pow(&self, exponent: &Integer) -> Self {
+        self.partial_powers(exponent).last().unwrap_or_else(|| self.field.one())
+    }
+
+    /// `pow`, for an exponent so long that it must be possible to cancel.
+    fn pow_under(&self, exponent: &Integer, context: &Context) -> Result<Self> {
+        self.partial_powers(exponent).try_fold(self.field.one(), |_, power| context.check().map(|()| power))
+    }
+
+    /// The powers with ever more leading bits of the exponent.
+    fn partial_powers(&self, exponent: &Integer) -> impl Iterator<Item = Self> {
         let bytes = exponent.to_le_bytes();
-        (0..exponent.bits()).rev().fold(self.field.one(), |power, bit| match bytes[bit / 8] >> (bit % 8) & 1 {
-            1 => power.square() * self,
-            _ => power.square(),
+        (0..exponent.bits()).rev().scan(self.field.one(), move |power, bit| {
+            *power = if bytes[bit / 8] >> (bit % 8) & 1 == 1 { power.square() * self } else { power.square() };
+            Some(power.clone())
         })
     }
 
@@ -97,7 +108,7 @@ impl Element {
 
     /// The p²-th power.
     pub(crate) fn conjugate(&self) -> Self {
-        self.frobenius().frobenius()
+        self.field.conjugate(self)
     }
 
     /// By the Legendre symbol of the norm to F_p. Zero counts as a square.
@@ -106,25 +117,30 @@ impl Element {
         (norm.frobenius() * norm).pair()[0].kronecker(self.field.p()) >= 0
     }
 
-    /// The square root with the smaller coefficients, by Tonelli and Shanks.
+    /// The square root with the smaller coefficients.
     pub(crate) fn sqrt(&self) -> Option<Self> {
+        self.sqrt_under(&Context::new()).ok().flatten()
+    }
+
+    /// By Tonelli and Shanks, in O(degree·log p) products.
+    pub(crate) fn sqrt_under(&self, context: &Context) -> Result<Option<Self>> {
         if self.is_zero() || !self.is_square() {
-            return self.is_zero().then(|| self.clone());
+            return Ok(self.is_zero().then(|| self.clone()));
         }
         let units = self.field.p().pow(2 * self.field.degree() as u32) - 1;
         let (mut twos, odd) = units.split_power(&2.into());
-        let rng = &mut Context::new().rng(0);
-        let mut generator = std::iter::repeat_with(|| self.field.random(rng)).find(|x| !x.is_square())?.pow(&odd);
-        let partial = self.pow(&(odd >> 1));
+        let mut generator = self.field.non_square().pow_under(&odd, context)?;
+        let partial = self.pow_under(&(odd >> 1), context)?;
         let mut root = &partial * self;
         let mut error = partial * &root;
         while !error.is_one() {
-            let order = std::iter::successors(Some(error.clone()), |x| Some(x.square())).position(|x| x.is_one())?;
+            context.check()?;
+            let order = std::iter::successors(Some(error.clone()), |x| Some(x.square())).take_while(|x| !x.is_one()).count();
             let correction = (order as u32 + 1..twos).fold(generator, |x, _| x.square());
             (generator, twos) = (correction.square(), order as u32);
             (root, error) = (root * correction, error * &generator);
         }
-        [-&root, root].into_iter().min_by_key(Self::coefficients)
+        Ok([-&root, root].into_iter().min_by_key(Self::coefficients))
     }
 
     /// The minimal polynomial over F_p², given its degree: the recurrence of one coordinate of the powers.

@@ -107,27 +107,38 @@ impl<const N: usize> Montgomery<N> {
         self.restore(difference, borrow)
     }
 
-    /// The sum of the products that `fill` adds. One more round than Montgomery's leaves room for 2^64 of them.
+    /// The sum of the products of these parts of the coefficients, where part 0 is real and part 1 imaginary.
+    /// One more round than in Montgomery's reduction leaves room for 2^64 of them.
     #[inline(always)]
-    fn sum(&self, fill: impl FnOnce(&mut [Column])) -> [u64; N] {
-        let mut columns = [[Column::default(); 4]; N];
+    fn sum<const M: usize>(&self, a: &[[[u64; N]; 2]], b: &[[[u64; N]; 2]], parts: [(usize, usize); M]) -> [u64; N] {
+        // An array's length cannot be 2N, but N pairs can be flattened.
+let mut columns = [[Column::default(); 2]; N];
         let columns = columns.as_flattened_mut();
-        fill(columns);
-        for round in 0..=N {
-            let factor = (columns[round].low as u64).wrapping_mul(self.inverse);
-            for j in 0..N {
-                columns[round + j].add((factor as u128).wrapping_mul(self.p[j] as u128));
+        for (x, y) in a.iter().zip(b.iter().rev()) {
+            for (i, j) in parts {
+                add_product(columns, &x[i], &y[j]);
             }
-            let carry = columns[round].carry();
-            columns[round + 1].add(carry);
         }
-        let mut out = [0; N];
-        for i in 0..N {
-            let column = columns[N + 1 + i];
-            out[i] = column.low as u64;
-            columns[N + 2 + i].add(column.carry());
+        let mut wide = [[0u64; 3]; N];
+        let wide = wide.as_flattened_mut();
+        let mut carry = 0;
+        for i in 0..2 * N {
+            columns[i].add(carry);
+            (wide[i], carry) = (columns[i].low as u64, columns[i].carry());
         }
-        self.settle(out, columns[2 * N + 1].low != 0)
+        wide[2 * N] = carry as u64;
+        let mut top = 0u128;
+        for round in 0..=N {
+            let factor = wide[round].wrapping_mul(self.inverse) as u128;
+            let mut carry = 0u128;
+            for j in 0..N {
+                let sum = factor * self.p[j] as u128 + wide[round + j] as u128 + carry;
+                (wide[round + j], carry) = (sum as u64, sum >> 64);
+            }
+            let sum = wide[round + N] as u128 + carry + top;
+            (wide[round + N], top) = (sum as u64, sum >> 64);
+        }
+        self.settle(std::array::from_fn(|i| wide[N + 1 + i]), top != 0)
     }
 }
 
@@ -146,15 +157,10 @@ impl<const N: usize> Kernel for Montgomery<N> {
 
     fn convolve(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
         let (a, b) = (a.as_chunks::<N>().0.as_chunks::<2>().0, b.as_chunks::<N>().0.as_chunks::<2>().0);
-        let pairs = || a.iter().zip(b.iter().rev());
-        let mut real = self.sum(|columns| pairs().for_each(|(x, y)| add_product(columns, &x[0], &y[0])));
-        let mut twisted = self.sum(|columns| pairs().for_each(|(x, y)| add_product(columns, &x[1], &y[1])));
-        let imaginary = self.sum(|columns| {
-            for (x, y) in pairs() {
-                add_product(columns, &x[0], &y[1]);
-                add_product(columns, &x[1], &y[0]);
-            }
-        });
+        
+        let mut real = self.sum(a, b, [(0, 0)]);
+        let mut twisted = self.sum(a, b, [(1, 1)]);
+        let imaginary = self.sum(a, b, [(0, 1), (1, 0)]);
         let mut nu = self.nu;
         while nu > 1 {
             if nu & 1 == 1 {

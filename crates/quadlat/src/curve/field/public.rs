@@ -115,8 +115,7 @@ impl FieldElement {
     }
 
     /// The square root with the smaller coefficients, if the field has one.
-    pub fn sqrt(&self) -> Option<Self> {
-        self.0.sqrt().map(Self)
+    pub fn sqrt(&self, context: &Context) -> Result<Option<Self>> { Ok(self.0.sqrt_under(context)?.map(Self))
     }
 }
 

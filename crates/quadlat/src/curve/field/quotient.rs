@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::prime::Prime;
 use super::{Element, Limbs, Polynomial};
-use crate::arith::{Integer, Rng};
+use crate::arith::{Context, Integer, Rng};
 
 /// F_p²[t]/(t^k − tail). Only the searches for roots and for a modulus use one that is no field.
 #[derive(Clone)]
@@ -16,8 +16,8 @@ struct Quotient {
     tail: Limbs,
     /// F_p², unless this is it.
     base: Option<Field>,
-    /// The powers of t^p.
-    frobenius: OnceLock<Powers>,
+    /// The powers of t^p and of t^p².
+ images: [OnceLock<Powers>; 2],
 }
 
 /// The powers 1, x, …, x^(n−1) of an element, laid out to evaluate polynomials at x.
@@ -56,14 +56,14 @@ impl Field {
     /// F_p² itself.
     pub(super) fn quadratic(p: &Integer) -> Self {
         let prime = Arc::new(Prime::new(p));
-        Self(Arc::new(Quotient { prime, degree: 1, tail: Limbs::new(), base: None, frobenius: OnceLock::new() }))
+        Self(Arc::new(Quotient { prime, degree: 1, tail: Limbs::new(), base: None, images: Default::default() }))
     }
 
     /// The ring in which t^degree equals a polynomial of lower degree.
     pub(super) fn quotient(degree: usize, tail: Polynomial) -> Self {
         let Polynomial { field, limbs: tail } = tail;
         let prime = field.0.prime.clone();
-        Self(Arc::new(Quotient { prime, degree, tail, base: Some(field), frobenius: OnceLock::new() }))
+        Self(Arc::new(Quotient { prime, degree, tail, base: Some(field), images: Default::default() }))
     }
 
     pub(super) fn prime(&self) -> &Prime {
@@ -113,8 +113,17 @@ impl Field {
         if self.degree() == 1 {
             return self.reduce(conjugate);
         }
-        let powers = self.0.frobenius.get_or_init(|| Powers::of(&self.generator().pow(self.p()), self.degree()).0);
-        powers.evaluate(self, &conjugate)
+        self.substitute(0, || self.generator().pow(self.p()), &conjugate)
+    }
+
+    /// The p²-th power of an element.
+    pub(super) fn conjugate(&self, x: &Element) -> Element {
+        if self.degree() == 1 { x.clone() } else { self.substitute(1, || self.generator().frobenius().frobenius(), &x.limbs) }
+    }
+
+    /// The value of a polynomial at an image of t, whose powers are kept in a slot.
+    fn substitute(&self, slot: usize, image: impl FnOnce() -> Element, coefficients: &[u64]) -> Element {
+        self.0.images[slot].get_or_init(|| Powers::of(&image(), self.degree()).0).evaluate(self, coefficients)
     }
 
     pub(crate) fn zero(&self) -> Element {
@@ -142,6 +151,12 @@ impl Field {
     pub(crate) fn random(&self, rng: &mut Rng) -> Element {
         let residues: Vec<Integer> = (0..2 * self.degree()).map(|_| Integer::random_below(self.p(), rng)).collect();
         self.reduce(self.prime().encode(&residues))
+    }
+
+    /// The same one every time.
+    pub(crate) fn non_square(&self) -> Element {
+        let rng = &mut Context::new().rng(0);
+        std::iter::repeat_with(|| self.random(rng)).find(|x| !x.is_square()).unwrap_or_else(|| self.zero())
     }
 
     /// An element of F_p² as an element of this field.

@@ -173,7 +173,9 @@ impl OrientedCurve {
     fn generic_point(&self, other: &Integer) -> Result<Point> {
         let point = self.curve.generic_point(128)?;
         let excluded = part_dividing(point.period(), &(self.denominator() * other));
-        Ok(point.times(&excluded).with_period(point.period() / excluded))
+        let period = point.period() / &excluded;
+if period.bits() < 40 { return Err(Error::limit("the denominator of the orientation leaves too few points to test it on")); }
+Ok(point.times(excluded).with_period(period))
     }
 
     /// The curve.

@@ -4,11 +4,11 @@ use serde_json::Value;
 
 use super::CurveRecord;
 use crate::arith::{Context, Integer, Rational};
-use crate::curve::field::{Field, Tower};
+use crate::curve::field::{FiniteField, Tower};
 use crate::curve::oriented::{require_within_limit, reserved_primes};
 use crate::curve::{Curve, Endomorphism, EndomorphismRing, FieldElement, Isogeny, OrientedCurve, OrientedRing, Point};
 use crate::error::{Error, ErrorKind, Result, excerpt};
-use crate::quaternion::{Quaternion, QuaternionAlgebra, QuaternionLattice, QuaternionOrder};
+use crate::quaternion::{Quaternion, QuaternionOrder};
 
 const MAX_DIGITS: usize = 20_000;
 
@@ -124,9 +124,9 @@ impl<'a> Place<'a> {
         Endomorphism::new(path.clone(), omega.clone(), coefficients, denominator).map_err(|error| self.blame(error))
     }
 
-    fn coordinate(&self, field: &Field) -> Result<FieldElement> {
+    fn coordinate(&self, field: &FiniteField) -> Result<FieldElement> {
         let coefficients = if self.value.is_array() { self.list(Self::pair)? } else { vec![self.pair()?] };
-        crate::FiniteField(field.clone()).element(&coefficients).map_err(|error| self.blame(error))
+        field.element(&coefficients).map_err(|error| self.blame(error))
     }
 }
 
@@ -157,7 +157,7 @@ impl CurveRecord {
         self.get("points").list(|place| match place.value {
             Value::Null => Ok(curve.zero()),
             _ => {
-                let (x, y) = (place.get("x").coordinate(&field.0)?, place.get("y").coordinate(&field.0)?);
+                let (x, y) = (place.get("x").coordinate(&field)?, place.get("y").coordinate(&field)?);
                 curve.point(&x, &y).map_err(|error| place.blame(error))
             }
         })
@@ -166,22 +166,6 @@ impl CurveRecord {
     /// The `isogeny`, rebuilt from its kernels. Without a `domain` it starts from the record's curve.
     pub fn isogeny(&self, context: &Context) -> Result<Isogeny> {
         self.get("isogeny").isogeny(&self.curve()?, context)
-    }
-
-    fn algebra(&self) -> Result<QuaternionAlgebra> {
-        QuaternionAlgebra::new(self.get("a").integer()?, self.get("b").integer()?)
-    }
-
-    /// The order of `a`, `b` and `order`.
-    pub fn order(&self) -> Result<QuaternionOrder> {
-        let place = self.get("order");
-        QuaternionOrder::new(&self.algebra()?, &place.list(Place::quaternion)?).map_err(|error| place.blame(error))
-    }
-
-    /// The lattice that the rows of `ideal` span, in the algebra of `a` and `b`.
-    pub fn ideal(&self) -> Result<QuaternionLattice> {
-        let place = self.get("ideal");
-        QuaternionLattice::new(&self.algebra()?, &place.list(Place::quaternion)?).map_err(|error| place.blame(error))
     }
 
     /// The φ and ω of the formulas. Each is the identity if it is left out.
@@ -199,7 +183,7 @@ impl CurveRecord {
 
     /// The ring in which the rows of `order` act as `endomorphisms`. Costs as much as [`EndomorphismRing::new`].
     pub fn ring(&self, context: &Context) -> Result<EndomorphismRing> {
-        let (order, maps) = (self.order()?, self.maps(context)?);
+        let (order, maps) = (self.to_string().parse::<QuaternionOrder>()?, self.maps(context)?);
         let basis: [Quaternion; 4] = self.get("order").array(Place::quaternion)?;
         let formulas: [Endomorphism; 4] = self.get("endomorphisms").array(|place| place.formula(&maps))?;
         let avoid = match self.get("discriminant").given().map(|place| place.integer()).transpose()? {

@@ -1,0 +1,169 @@
+//! What each command asks of the library.
+
+use quadlat::{
+    ClassGroup, Context, CurveRecord, EmbeddingMethod, EndomorphismRing, ErrorKind, Exhaustive, FiniteField, 
+    Isogeny, MeetInTheMiddle, OrientedCurve, OrientedRing, Quaternion, QuaternionLattice, QuaternionOrder, Result, Vectorization,
+    quadratic_discriminant,
+};
+
+use super::arguments::{IdealClass, Oriented, record};
+use super::output::Output;
+use super::{Discriminant, Oracle, Task};
+use crate::arguments::invalid;
+use crate::input::read_text;
+
+/// `None` for an answer that exists, but is past a limit.
+fn within_limits<T>(result: Result<T>) -> Result<Option<T>> {
+    result.map(Some).or_else(|error| if error.kind() == ErrorKind::Limit { Ok(None) } else { Err(error) })
+}
+
+fn of_isogeny(isogeny: &Isogeny) -> CurveRecord {
+    CurveRecord::of_curve(isogeny.codomain()).with_isogeny(isogeny)
+}
+
+fn act(oriented: &OrientedCurve, ideal: &IdealClass, context: &Context) -> Result<Output> {
+    let class = ideal.form(oriented.discriminant())?;
+    let (isogeny, image) = oriented.act(&class, context)?;
+    Ok(Output::from(CurveRecord::of_oriented_curve(&image, context)?.with_isogeny(&isogeny)).with_class(&class))
+}
+
+fn evaluate(
+    map: &CurveRecord,
+    points: &CurveRecord,
+    element: Option<Quaternion>,
+    context: &Context,
+) -> Result<Vec<Output>> {
+    let (points, ring) = (points.points(context)?, map.ring(context)?);
+    let elements = element.map_or_else(|| ring.order().basis().to_vec(), |element| vec![element]);
+    let images = elements.iter().map(|x| {
+        let images = points.iter().map(|point| ring.evaluate(x, point, context)).collect::<Result<Vec<_>>>()?;
+        Ok(Output::from(CurveRecord::of_curve(ring.curve()).with_points(&images)?).with_quaternion("endomorphism", x))
+    });
+    images.collect()
+}
+
+fn horizontal(source: &CurveRecord, target: &CurveRecord, context: &Context) -> Result<Output> {
+    let source = source.oriented_ring(context)?;
+    let discriminant = source.embedding().discriminant();
+    let given = target.has("element").then(|| target.oriented_ring(context)).transpose()?;
+    let target = match given {
+        Some(given) if given.embedding().discriminant() == discriminant => given,
+        given => {
+            let ring = given.map_or_else(|| target.ring(context), |given| Ok(given.ring().clone()))?;
+            let embedding = ring.order().embedding(discriminant, EmbeddingMethod::Search, context)?;
+            OrientedRing::from_element(&ring, embedding.element())?
+        }
+    };
+    let class = source.horizontal_ideal(&target, context)?;
+    let isogeny = within_limits(source.horizontal_isogeny(&target, context))?;
+    Ok(Output::from(CurveRecord::of_curve(target.ring().curve())).with_optional(isogeny.as_ref()).with_class(&class))
+}
+
+impl Task {
+    pub(super) fn run(self, context: &Context) -> Result<Vec<Output>> {
+        let of_ring = |ring: &EndomorphismRing| CurveRecord::of_ring(ring, context);
+        let of_oriented = |oriented: OrientedRing| CurveRecord::of_oriented_ring(&oriented, context).map(Output::from);
+        Ok(vec![match self {
+            Self::Field { prime, degree } => CurveRecord::of_field(&FiniteField::new(&prime, degree, context)?).into(),
+            Self::Point { curve, degree } => {
+                let curve = curve.curve()?;
+                CurveRecord::of_curve(&curve).with_points(&[curve.random_point(degree, context)?])?.into()
+            }
+            Self::Torsion { curve, order } => {
+                let curve = curve.curve()?;
+                let basis = curve.torsion_basis(&order, context)?;
+                let pairing = basis[0].weil_pairing(&basis[1], &order)?;
+                Output::from(CurveRecord::of_curve(&curve).with_points(&basis)?).with_pairing(&order, &pairing)
+            }
+            Self::Isogeny { curve, degree: Some(prime) } => {
+                return Ok(curve
+                    .curve()?
+                    .isogenies(prime, context)?
+                    .iter()
+                    .map(|map| of_isogeny(map).into())
+                    .collect());
+            }
+            Self::Isogeny { curve, degree: None } => {
+                let record = curve.record()?.ok_or_else(|| invalid("give --degree, or a record with `points`"))?;
+                of_isogeny(&Isogeny::from_kernel(&record.curve()?, &record.points(context)?, context)?).into()
+            }
+            Self::Deuring { prime: Some(p), random: true, .. } => {
+                of_ring(&EndomorphismRing::random(&p, context)?)?.into()
+            }
+            Self::Deuring { order, prime, .. } => {
+                let order = prime
+                    .map_or_else(|| read_text(&order.unwrap_or_default())?.parse(), |p| QuaternionOrder::standard(&p))?;
+                of_ring(&EndomorphismRing::new(&order, context)?)?.into()
+            }
+            Self::Quotient { ideal, ring } => {
+                let ideal: QuaternionLattice = read_text(&ideal)?.parse()?;
+                let ring = ring.map_or_else(
+                    || EndomorphismRing::new(&ideal.left_order(), context),
+                    |ring| record(&ring)?.ring(context),
+                )?;
+                let is_separable = || ideal.norm().numerator().gcd(ring.curve().p()) == 1;
+                let explicit =
+                    (ideal.is_subset(ring.order().lattice()) && is_separable()).then(|| ring.isogeny(&ideal, context));
+                let (isogeny, target) = match explicit.map(within_limits).transpose()?.flatten() {
+                    Some((isogeny, target)) => (Some(isogeny), target),
+                    None => (None, ring.quotient(&ideal, context)?),
+                };
+                Output::from(of_ring(&target)?.with_ideal(&ideal)).with_optional(isogeny.as_ref())
+            }
+            Self::Ideal { ring, isogeny } => {
+                let isogeny = record(&isogeny)?.isogeny(context)?;
+                let (ideal, target) = record(&ring)?.ring(context)?.ideal(&isogeny, context)?;
+                of_ring(&target)?.with_ideal(&ideal).with_isogeny(&isogeny).into()
+            }
+            Self::Evaluate { map, points, element, isogeny } => {
+                let (map, points) = (record(&map)?, record(&points)?);
+                if element.is_some() || (!isogeny && map.has("endomorphisms")) {
+                    return evaluate(&map, &points, element, context);
+                }
+                let isogeny = map.isogeny(context)?;
+                let images =
+                    points.points(context)?.iter().map(|point| isogeny.evaluate(point)).collect::<Result<Vec<_>>>()?;
+                CurveRecord::of_curve(isogeny.codomain()).with_points(&images)?.into()
+            }
+            Self::ClassGroup(Discriminant { disc, conductor }) => {
+                let discriminant = quadratic_discriminant(&disc, &conductor)?;
+                Output::of_class_group(&discriminant, &ClassGroup::new(&discriminant, context)?)
+            }
+            Self::Orient { prime, order: Discriminant { disc, conductor }, hide } => {
+                let oriented = OrientedRing::new(&prime, &disc, &conductor, context)?;
+                if hide {
+                    CurveRecord::of_oriented_curve(&oriented.oriented_curve(), context)?.into()
+                } else {
+                    of_oriented(oriented)?
+                }
+            }
+            Self::Act { oriented, ideal, hide } => match oriented.read(!hide, context)? {
+                Oriented::Curve(curve) => act(&curve, &ideal, context)?,
+                Oriented::Ring(ring) => {
+                    let class = ideal.form(ring.embedding().discriminant())?;
+                    of_oriented(ring.act(&class, context)?)?.with_class(&class)
+                }
+            },
+            Self::Endring { oriented, disc: Some(disc), conductor, .. } => {
+                let discriminant = quadratic_discriminant(&disc, &conductor)?;
+                of_oriented(oriented.curve.curve()?.endomorphism_ring(&discriminant, &Exhaustive, context)?)?
+            }
+            Self::Endring { oriented, oracle, .. } => {
+                let oracle: &dyn Vectorization = match oracle {
+                    Oracle::Meet => &MeetInTheMiddle,
+                    Oracle::Exhaustive => &Exhaustive,
+                };
+                of_oriented(oriented.oriented_curve(context)?.endomorphism_ring(oracle, context)?)?
+            }
+            Self::Horizontal { source, target } => horizontal(&record(&source)?, &record(&target)?, context)?,
+            Self::Embed { source, target, isogeny } => {
+                let (source, ring) = (record(&source)?.oriented_curve(context)?, record(&target)?.ring(context)?);
+                let isogeny = match isogeny {
+                    Some(isogeny) => record(&isogeny)?.isogeny(context)?,
+                    None => source.horizontal_isogeny(ring.curve(), &Exhaustive, context)?,
+                };
+                of_oriented(ring.embedding_along(&source, &isogeny, context)?)?
+            }
+        }])
+    }
+}
