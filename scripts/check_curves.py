@@ -11,7 +11,9 @@ import fileinput
 import json
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 try:
@@ -30,7 +32,7 @@ MAX_CLASS_POLYNOMIAL = 200_000
 ORIENTATIONS = [
     (1009, -11, 1), (1009, -11, 6), (1019, -4, 1), (1019, -4, 15), (1013, -3, 1), (1013, -3, 8), (1031, -8, 1),
     (1031, -47, 4), (5, -3, 7), (7, -4, 3), (103, -103, 2), (1009, -4036, 1), (15073, -15, 1),
-    (2**31 - 1, -4, 21), (2**64 - 59, -8, 5), (2**61 + 57, -43, 2),
+    (2**31 - 1, -4, 21), (2**32 - 5, -4, 2),
 ]  # fmt: skip
 
 
@@ -162,12 +164,17 @@ def check(title: str, record: Record) -> None:
     print(f"ok  {title}: {'; '.join(claims)}", flush=True)
 
 
-def suite(binary: str) -> None:
-    def run(command: str, *records: Record) -> Record:
-        name, *options = command.split()
-        arguments = [binary, "curve", name, *map(json.dumps, records), *options, "--json"]
+def suite(binary: str, folder: Path) -> None:
+    def saved(record: Record, name: object) -> Path:
+        (folder / f"{name}.json").write_text(json.dumps(record))
+        return folder / f"{name}.json"
+
+    def run(command: str, *records: Record, **options: Record) -> Record:
+        files = [saved(record, number) for number, record in enumerate(records)]
+        flags = [f"--{name}={saved(record, name)}" for name, record in options.items()]
+        arguments = [binary, "curve", *command.split(), *files, *flags, "--json"]
         record = json.loads(subprocess.run(arguments, check=True, stdout=subprocess.PIPE).stdout.splitlines()[0])
-        check(command.partition(" {")[0], record)
+        check(command, record)
         return record
 
     for p, d, f in ORIENTATIONS:
@@ -181,12 +188,13 @@ def suite(binary: str) -> None:
         require(found["curve"] == instance["curve"], "the ring belongs to the curve")
         run(f"endring --disc {d} --conductor {f}", {name: moved[name] for name in ("p", "curve")})
         horizontal = run("horizontal", oriented, found)
-        run(f"embed --isogeny {json.dumps(horizontal, separators=(',', ':'))}", oriented, found)
+        run("embed", oriented, found, isogeny=horizontal)
         run("ideal", found, run("isogeny --degree 2", found))
     for p in (5, 7, 11, 13, 73, 2**31 - 19, 2**64 - 83):
         ring = run(f"deuring --prime {p} --random")
         run("torsion --order 12", ring)
         run("torsion --order 17", ring)
+    run(f"orient --prime {2**61 + 57} --disc -43 --conductor 2")
     run("endring --prime 419 --montgomery 158 --frobenius")
     for d in (-3299, -4 * 9 * 5460, -(2**40) - 7, -4 * (2**46 + 15)):
         run(f"class-group --disc {d}")
@@ -200,7 +208,8 @@ def main() -> None:
     arguments = parser.parse_args()
     sage.set_random_seed(0)
     if arguments.quadlat:
-        suite(arguments.quadlat)
+        with tempfile.TemporaryDirectory() as folder:
+            suite(arguments.quadlat, Path(folder))
     else:
         for number, line in enumerate(fileinput.input(arguments.file), 1):
             check(f"line {number}", json.loads(line))

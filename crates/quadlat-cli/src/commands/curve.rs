@@ -150,7 +150,7 @@ pub enum Task {
     },
     /// The endomorphism ring of an oriented curve through Vectorization, or of an orientable one through Uber
     #[command(after_help = "Examples:\n  quadlat curve endring --prime 419 --montgomery 158 --frobenius\n  \
-                            quadlat curve endring --prime 1009 --j 149 --disc -52")]
+                            quadlat curve endring --prime 1009 --j 767,474 --disc -11 --conductor 6")]
     Endring {
         #[command(flatten)]
         oriented: OrientedArgs,
@@ -210,4 +210,3 @@ impl Command {
         session.print(|out| outputs.iter().try_for_each(|output| output.print(out)))
     }
 }
-

@@ -4,23 +4,24 @@ use std::ffi::{OsStr, OsString};
 use std::str::FromStr;
 
 use clap::Args;
-use quadlat::{
-    BinaryForm, Context, Curve, CurveRecord, Error, Integer, OrientedCurve, OrientedRing, Result,
-};
+use quadlat::{BinaryForm, Context, Curve, CurveRecord, Error, Integer, OrientedCurve, OrientedRing, Result};
 
 use crate::arguments::invalid;
 use crate::input::read_text;
 
 pub fn record(argument: &OsStr) -> Result<CurveRecord> {
-    read_text(argument)?.parse()
+    let text = read_text(argument)?;
+    if !text.contains('{') && argument == text.trim() {
+        return Err(invalid(format!(
+            "there is no file '{}', and it is not a JSON record",
+            text.chars().take(60).collect::<String>()
+        )));
+    }
+    text.parse()
 }
 
 fn list(text: &str) -> Result<Vec<Integer>> {
-    text.trim()
-        .trim_matches(['[', ']', '(', ')'])
-        .split(',')
-        .map(|item| item.trim().parse())
-        .collect()
+    text.trim().trim_matches(['[', ']', '(', ')']).split(',').map(|item| item.trim().parse()).collect()
 }
 
 /// `X` in F_p, or `X,Y` for X + Ys.

@@ -99,26 +99,37 @@ impl Output {
                 ("points", Json::Array(points)) => points.iter().map(point).collect::<Vec<_>>().join(", ").into(),
                 ("isogeny", Json::Null) => "out of reach: no smooth degree was found".into(),
                 ("isogeny", isogeny) => degrees(isogeny).into(),
-                ("maps", maps) => json!({"path": degrees(&maps["path"]), "omega": degrees(&maps["omega"])}),
+                ("maps", maps) => format!("along a path of {}", degrees(&maps["path"])).into(),
                 _ => continue,
             };
         }
-        fields.retain(|name, _| name != "endomorphisms" && name != "orientation");
+        let is_extended = self.0.get("extension").is_some_and(|field| field["degree"] != json!(1));
+        fields
+            .retain(|name, _| name != "endomorphisms" && name != "orientation" && (name != "extension" || is_extended));
         fields.extend(self.0.get("curve").map(|curve| ("j".into(), element(&curve["j"]).into())));
         fields
     }
 }
 
 fn element(pair: &Json) -> String {
-    if pair[1] == json!(0) { pair[0].to_string() } else { format!("({} + {}*s)", pair[0], pair[1]) }
+    match [&pair[0], &pair[1]].map(|part| *part == json!(0)) {
+        [_, true] => pair[0].to_string(),
+        [true, _] => format!("{}*s", pair[1]),
+        _ => format!("({} + {}*s)", pair[0], pair[1]),
+    }
 }
 
 fn polynomial(coefficients: &Json) -> String {
     let terms = coefficients.as_array().into_iter().flatten().map(element).enumerate().filter(|(_, c)| c != "0");
-    let terms = terms.map(|(exponent, c)| match exponent {
-        0 => c,
-        1 => format!("{c}*t"),
-        _ => format!("{c}*t^{exponent}"),
+    let terms = terms.map(|(exponent, c)| {
+        let power = if exponent == 1 { "t".into() } else { format!("t^{exponent}") };
+        if exponent == 0 {
+            c
+        } else if c == "1" {
+            power
+        } else {
+            format!("{c}*{power}")
+        }
     });
     terms.reduce(|sum, term| format!("{sum} + {term}")).unwrap_or_else(|| "0".into())
 }

@@ -1,9 +1,9 @@
 //! What each command asks of the library.
 
 use quadlat::{
-    ClassGroup, Context, CurveRecord, EmbeddingMethod, EndomorphismRing, ErrorKind, Exhaustive, FiniteField, 
-    Isogeny, MeetInTheMiddle, OrientedCurve, OrientedRing, Quaternion, QuaternionLattice, QuaternionOrder, Result, Vectorization,
-    quadratic_discriminant,
+    ClassGroup, Context, CurveRecord, EmbeddingMethod, EndomorphismRing, ErrorKind, Exhaustive, FiniteField, Isogeny,
+    MeetInTheMiddle, OrientedCurve, OrientedRing, Quaternion, QuaternionLattice, QuaternionOrder, Result,
+    Vectorization, quadratic_discriminant,
 };
 
 use super::arguments::{IdealClass, Oriented, record};
@@ -91,8 +91,10 @@ impl Task {
                 of_ring(&EndomorphismRing::random(&p, context)?)?.into()
             }
             Self::Deuring { order, prime, .. } => {
-                let order = prime
-                    .map_or_else(|| read_text(&order.unwrap_or_default())?.parse(), |p| QuaternionOrder::standard(&p))?;
+                let order = prime.map_or_else(
+                    || read_text(&order.unwrap_or_default())?.parse(),
+                    |p| QuaternionOrder::standard(&p),
+                )?;
                 of_ring(&EndomorphismRing::new(&order, context)?)?.into()
             }
             Self::Quotient { ideal, ring } => {

@@ -68,8 +68,8 @@ impl Curve {
     }
 
     fn supersingular(tower: &Tower, j: &Element) -> Result<Self> {
-let curve = Self::any_twist(tower, j);
-for twist in [curve.clone(), curve.twisted(&tower.base().non_square())] {
+        let curve = Self::any_twist(tower, j);
+        for twist in [curve.clone(), curve.twisted(&tower.base().non_square())] {
             if twist.frobenius_is_minus_p()? {
                 return Ok(twist);
             }

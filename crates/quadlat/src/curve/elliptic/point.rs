@@ -43,7 +43,13 @@ impl Curve {
     }
 
     /// A random point of δy² = x³ + ax + b. `twisted` says that δ is no square.
-    pub(super) fn point_on_twist(&self, twist: &Element, twisted: bool, rng: &mut Rng, context: &Context) -> Result<Point> {
+    pub(super) fn point_on_twist(
+        &self,
+        twist: &Element,
+        twisted: bool,
+        rng: &mut Rng,
+        context: &Context,
+    ) -> Result<Point> {
         let (period, inverse) = (self.exponent(twist.field(), twisted), twist.inverse());
         loop {
             let x = twist.field().random(rng);

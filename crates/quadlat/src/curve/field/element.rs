@@ -135,7 +135,8 @@ impl Element {
         let mut error = partial * &root;
         while !error.is_one() {
             context.check()?;
-            let order = std::iter::successors(Some(error.clone()), |x| Some(x.square())).take_while(|x| !x.is_one()).count();
+            let order =
+                std::iter::successors(Some(error.clone()), |x| Some(x.square())).take_while(|x| !x.is_one()).count();
             let correction = (order as u32 + 1..twos).fold(generator, |x, _| x.square());
             (generator, twos) = (correction.square(), order as u32);
             (root, error) = (root * correction, error * &generator);

@@ -112,7 +112,7 @@ impl<const N: usize> Montgomery<N> {
     #[inline(always)]
     fn sum<const M: usize>(&self, a: &[[[u64; N]; 2]], b: &[[[u64; N]; 2]], parts: [(usize, usize); M]) -> [u64; N] {
         // An array's length cannot be 2N, but N pairs can be flattened.
-let mut columns = [[Column::default(); 2]; N];
+        let mut columns = [[Column::default(); 2]; N];
         let columns = columns.as_flattened_mut();
         for (x, y) in a.iter().zip(b.iter().rev()) {
             for (i, j) in parts {
@@ -157,7 +157,7 @@ impl<const N: usize> Kernel for Montgomery<N> {
 
     fn convolve(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
         let (a, b) = (a.as_chunks::<N>().0.as_chunks::<2>().0, b.as_chunks::<N>().0.as_chunks::<2>().0);
-        
+
         let mut real = self.sum(a, b, [(0, 0)]);
         let mut twisted = self.sum(a, b, [(1, 1)]);
         let imaginary = self.sum(a, b, [(0, 1), (1, 0)]);

@@ -17,7 +17,7 @@ struct Quotient {
     /// F_p², unless this is it.
     base: Option<Field>,
     /// The powers of t^p and of t^p².
- images: [OnceLock<Powers>; 2],
+    images: [OnceLock<Powers>; 2],
 }
 
 /// The powers 1, x, …, x^(n−1) of an element, laid out to evaluate polynomials at x.
@@ -118,7 +118,11 @@ impl Field {
 
     /// The p²-th power of an element.
     pub(super) fn conjugate(&self, x: &Element) -> Element {
-        if self.degree() == 1 { x.clone() } else { self.substitute(1, || self.generator().frobenius().frobenius(), &x.limbs) }
+        if self.degree() == 1 {
+            x.clone()
+        } else {
+            self.substitute(1, || self.generator().frobenius().frobenius(), &x.limbs)
+        }
     }
 
     /// The value of a polynomial at an image of t, whose powers are kept in a slot.

@@ -71,7 +71,7 @@ fn is_field(ring: &Field) -> bool {
     let mut conjugate = t.clone();
     for steps in 1..ring.degree() {
         // The matrix of the p²-th power pays only for a modulus that has no root.
-conjugate = if steps == 1 { conjugate.frobenius().frobenius() } else { conjugate.conjugate() };
+        conjugate = if steps == 1 { conjugate.frobenius().frobenius() } else { conjugate.conjugate() };
         if ring.degree().is_multiple_of(steps) && modulus.gcd(&(&conjugate - &t).polynomial()).degree() > 0 {
             return false;
         }

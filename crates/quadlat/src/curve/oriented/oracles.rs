@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::OrientedCurve;
+use super::class_group::key;
 use super::walk::{Alphabet, Tree, Walker};
 use crate::arith::{Context, Integer};
 use crate::curve::elliptic::{Curve, Point};
@@ -13,6 +14,8 @@ use crate::quaternion::BinaryForm;
 
 const MAX_MEETING_BITS: usize = 64;
 const MAX_EXHAUSTIVE_BITS: usize = 42;
+/// Up to this size, a meeting that fails is ended by counting the classes.
+const COUNTED_BITS: usize = 32;
 /// The most primes on each side of a meeting: enough for the classes and the genera of any discriminant allowed.
 const MAX_DEPTH: usize = 16;
 
@@ -147,7 +150,11 @@ impl Vectorization for MeetInTheMiddle {
             if let Some(class) = found {
                 return Ok(class);
             }
-            if Integer::from(trees[0].len() * trees[1].len()) > d.root(2) * 4096 {
+            // Only a faulty orientation gets this far once the words outnumber the classes.
+if d.bits() <= COUNTED_BITS && Integer::from(9).pow(depth as u32) > d.root(2) && covers(d, &trees, context)? {
+return Err(not_primitive());
+}
+if Integer::from(trees[0].len() * trees[1].len()) > d.root(2) * 4096 {
                 break;
             }
         }
@@ -161,13 +168,29 @@ impl Vectorization for MeetInTheMiddle {
     }
 }
 
+fn class_number(d: &Integer, context: &Context) -> Result<u64> {
+    BinaryForm::classes(d)?.try_fold(0, |count, _| context.report("classes counted", count, None).map(|()| count + 1))
+}
+
+/// Whether every class is a product of one from each tree. Each tree holds its inverses.
+fn covers(d: &Integer, [near, far]: &[Tree; 2], context: &Context) -> Result<bool> {
+    let mut products = HashSet::new();
+    for node in 0..near.len() as u32 {
+        context.check()?;
+        for other in 0..far.len() as u32 {
+            products.insert(key(&near.class(node).compose(far.class(other))?));
+        }
+    }
+    Ok(products.len() as u64 == class_number(d, context)?)
+}
+
+fn not_primitive() -> Error {
+    Error::invalid("no ideal leads from one curve to the other: one orientation is not primitive")
+}
+
 /// A tree with every class, on the primes from `first` on.
 fn spanning_tree(d: &Integer, alphabet: &Alphabet, first: usize, context: &Context) -> Result<Tree> {
-    let mut order = 0;
-    for _ in BinaryForm::classes(d)? {
-        context.report("classes counted", order, None)?;
-        order += 1;
-    }
+    let order = class_number(d, context)?;
     // So many primes are nearly always enough, and the cheapest of them then come last.
     let (mut tree, usual) = (Tree::new(d)?, first + order.ilog(3) as usize + 2);
     for prime in (first..usual).rev().chain(usual..) {

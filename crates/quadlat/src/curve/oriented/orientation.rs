@@ -174,8 +174,10 @@ impl OrientedCurve {
         let point = self.curve.generic_point(128)?;
         let excluded = part_dividing(point.period(), &(self.denominator() * other));
         let period = point.period() / &excluded;
-if period.bits() < 40 { return Err(Error::limit("the denominator of the orientation leaves too few points to test it on")); }
-Ok(point.times(excluded).with_period(period))
+        if period.bits() < 40 {
+            return Err(Error::limit("the denominator of the orientation leaves too few points to test it on"));
+        }
+        Ok(point.times(excluded).with_period(period))
     }
 
     /// The curve.
