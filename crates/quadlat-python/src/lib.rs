@@ -3,6 +3,7 @@
 //! Its types are declared in `python/quadlat/_native.pyi`, which CI compares with the built module.
 
 mod arguments;
+mod curve;
 mod export;
 mod form;
 mod genus;
@@ -22,5 +23,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     genus::register(module)?;
     quaternion::register(module)?;
     order::register(module)?;
+    curve::register(module)?;
     table::register(module)
 }

@@ -151,10 +151,11 @@ impl Vectorization for MeetInTheMiddle {
                 return Ok(class);
             }
             // Only a faulty orientation gets this far once the words outnumber the classes.
-if d.bits() <= COUNTED_BITS && Integer::from(9).pow(depth as u32) > d.root(2) && covers(d, &trees, context)? {
-return Err(not_primitive());
-}
-if Integer::from(trees[0].len() * trees[1].len()) > d.root(2) * 4096 {
+            if d.bits() <= COUNTED_BITS && Integer::from(9).pow(depth as u32) > d.root(2) && covers(d, &trees, context)?
+            {
+                return Err(not_primitive());
+            }
+            if Integer::from(trees[0].len() * trees[1].len()) > d.root(2) * 4096 {
                 break;
             }
         }
@@ -172,7 +173,7 @@ fn class_number(d: &Integer, context: &Context) -> Result<u64> {
     BinaryForm::classes(d)?.try_fold(0, |count, _| context.report("classes counted", count, None).map(|()| count + 1))
 }
 
-/// Whether every class is a product of one from each tree. Each tree holds its inverses.
+/// Whether every class is a product of one from each tree.
 fn covers(d: &Integer, [near, far]: &[Tree; 2], context: &Context) -> Result<bool> {
     let mut products = HashSet::new();
     for node in 0..near.len() as u32 {
@@ -230,9 +231,7 @@ impl Vectorization for Exhaustive {
                 Ok(None)
             }
         })?;
-        found.ok_or_else(|| {
-            Error::invalid("no ideal leads from one curve to the other: one orientation is not primitive")
-        })
+        found.ok_or_else(not_primitive)
     }
 
     fn accepts(&self, discriminant: &Integer) -> Result<()> {

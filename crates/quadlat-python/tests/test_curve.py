@@ -1,0 +1,112 @@
+"""Supersingular curves, their rings and their orientations."""
+
+from __future__ import annotations
+
+import doctest
+import pickle
+
+import pytest
+
+import quadlat
+import quadlat.curve
+from quadlat import BinaryForm, LimitError, ObstructedError
+from quadlat.curve import (
+    ClassGroup,
+    Curve,
+    Endomorphism,
+    EndomorphismRing,
+    FiniteField,
+    Isogeny,
+    OrientedCurve,
+    OrientedRing,
+    Point,
+)
+
+
+def test_everything_has_a_docstring_whose_examples_run() -> None:
+    classes = [getattr(quadlat.curve, name) for name in quadlat.curve.__all__]
+    members = [getattr(cls, name) for cls in classes for name in vars(cls) if not name.startswith("_")]
+    runner = doctest.DocTestRunner()
+    for thing in [quadlat.curve, *classes, *members]:
+        assert thing.__doc__, thing
+        names = {**vars(quadlat), **vars(quadlat.curve)}
+        runner.run(doctest.DocTestParser().get_doctest(thing.__doc__, names, repr(thing), None, 0))
+    assert (runner.failures, runner.tries > 10) == (0, True)
+
+
+def test_fields_have_the_usual_operators() -> None:
+    field = FiniteField(101, 3)
+    x, s = field([(1, 2), 0, 5]), field((0, 1))
+    assert s * s == field(field.non_residue)
+    assert (x + 1) * (1 - x) / x == x**-1 - x
+    assert (x * x).sqrt() in (x, -x)
+    with pytest.raises(ZeroDivisionError):
+        x / 0
+    with pytest.raises(ValueError, match="differ"):
+        x + FiniteField(101, 2)(1)
+
+
+def test_the_pairing_follows_an_isogeny() -> None:
+    curve = Curve(419, 1, 0)
+    p, q = curve.torsion_basis(11)
+    isogeny = curve.isogenies(5)[2]
+    assert isogeny(p).weil_pairing(isogeny(q), 11) == p.weil_pairing(q, 11) ** 5 != p.weil_pairing(q, 11)
+    assert Isogeny.from_polynomials(curve, isogeny.kernel_polynomials)(p) == isogeny(p)
+    assert not 2 * curve.point(0, 0)
+
+
+def test_a_ring_multiplies_and_links_ideals_with_isogenies() -> None:
+    ring = EndomorphismRing.random(1000003, seed=1)
+    (_, x, y, _), point = ring.order.basis, ring.curve.random_point(2)
+    assert ring.evaluate(x, ring.evaluate(y, point)) == ring.evaluate(x * y, point)
+    isogeny = ring.curve.isogenies(3)[0]
+    ideal, target = ring.ideal(isogeny)
+    assert (ideal.norm(), target.curve) == (3, isogeny.codomain)
+    assert ring.isogeny(ideal)[0].kernel_polynomials == isogeny.kernel_polynomials
+    assert ring.quotient(ideal).curve.j_invariant == isogeny.codomain.j_invariant
+
+
+def test_the_orientation_and_the_oracle_may_be_functions() -> None:
+    curve, calls = Curve.from_montgomery(419, 158), []
+
+    def oracle(start: OrientedCurve, target: OrientedCurve) -> BinaryForm:
+        calls.append(target.curve)
+        return next(ideal for ideal in BinaryForm.classes(-4 * 419) if start.act(ideal)[1].is_isomorphic(target))
+
+    found = OrientedCurve(curve, -4 * 419, Point.frobenius).endomorphism_ring(oracle=oracle)
+    point = curve.random_point(3)
+    assert (calls, found.ring.evaluate(found.embedding.element, point)) == ([curve], point.frobenius())
+
+
+def test_embeddings_and_horizontal_isogenies_give_each_other() -> None:
+    source = OrientedRing(100019, -167)
+    curve = source.act(ClassGroup(-167).generators[0]).ring.curve
+    target = curve.endomorphism_ring(-167)
+    for isogeny in (source.horizontal_isogeny(target), source.oriented_curve().horizontal_isogeny(curve)):
+        assert target.ring.embedding_along(source.oriented_curve(), isogeny).embedding.discriminant == -167
+
+
+def test_objects_survive_pickling() -> None:
+    oriented = OrientedRing(1009, -11, 2)
+    ring, curve = oriented.ring, oriented.ring.curve
+    point, isogeny = curve.random_point(2), curve.isogenies(2)[0]
+    for thing in (curve, point, curve.zero(), point.twist, point.twist.field):
+        assert pickle.loads(pickle.dumps(thing)) == thing
+    assert pickle.loads(pickle.dumps(isogeny))(point) == isogeny(point)
+    x = oriented.embedding.element
+    assert pickle.loads(pickle.dumps(oriented)).ring.evaluate(x, point) == ring.evaluate(x, point)
+    assert pickle.loads(pickle.dumps(oriented.oriented_curve())).is_isomorphic(oriented.oriented_curve())
+
+
+def test_refusals_name_their_cause() -> None:
+    curve = Curve(419, 1, 0)
+    with pytest.raises(ValueError, match="ordinary"):
+        Curve(419, 1, 1)
+    with pytest.raises(ObstructedError, match="splits"):
+        OrientedRing(419, -8)
+    with pytest.raises(LimitError, match="64 bits"):
+        ClassGroup(-(2**80))
+    with pytest.raises(ValueError, match="inconsistent"):
+        OrientedCurve(curve, -4, Endomorphism(Isogeny(curve, []), Isogeny(curve, []), [0, 0, 1, 0], 1))
+    with pytest.raises(ValueError, match="the oracle failed: ZeroDivisionError"):
+        OrientedCurve.frobenius(curve).endomorphism_ring(oracle=lambda *_: BinaryForm(1, 0, 1 // 0))
