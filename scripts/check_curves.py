@@ -7,7 +7,6 @@ Prints what was checked for each record. The exit code is 1 at the first check t
 """
 
 import argparse
-import fileinput
 import json
 import subprocess
 import sys
@@ -81,7 +80,9 @@ class Checker:
             maps.append(start.isogeny(self.polynomial(step["kernel"], large=True), check=False))
             start = maps[-1].codomain()
         u = self.element(isogeny["scale"])
-        require(sage.EllipticCurve([u**4 * curve.a4(), u**6 * curve.a6()]) == self.curve(isogeny["codomain"]), "codomain")
+        require(
+            sage.EllipticCurve([u**4 * curve.a4(), u**6 * curve.a6()]) == self.curve(isogeny["codomain"]), "codomain"
+        )
         require(sage.prod(step["degree"] for step in isogeny["steps"]) == isogeny["degree"], "degree")
         u, end = self.element(isogeny["scale"], large=True), self.curve(isogeny["codomain"], large=True)
 
@@ -116,7 +117,9 @@ class Checker:
             yield require(equation == 0, "ω satisfies its equation")
             if -d <= MAX_CLASS_POLYNOMIAL:
                 polynomial = self.field["x"]([int(c) for c in pari.polclass(d).Vecrev()])
-                yield require(polynomial(self.element(record["curve"]["j"])) == 0, "j is a root of the class polynomial")
+                yield require(
+                    polynomial(self.element(record["curve"]["j"])) == 0, "j is a root of the class polynomial"
+                )
         if "endomorphisms" in record:
             algebra = QuaternionAlgebra(sage.QQ, record["a"], record["b"])
             rows = sage.matrix(sage.QQ, record["order"])
@@ -142,7 +145,9 @@ class Checker:
         first, second = (curve(value(point["x"]), value(point["y"])) for point in self.record["points"])
         pairing = first.weil_pairing(second, n)
         primitive = all(pairing ** (n // prime) != 1 for prime in sage.prime_divisors(n))
-        yield require(primitive and pairing == value(self.record["pairing"]), "the points are a basis with this pairing")
+        yield require(
+            primitive and pairing == value(self.record["pairing"]), "the points are a basis with this pairing"
+        )
 
     def check(self) -> Iterator[str]:
         yield from self.check_curve()
@@ -211,7 +216,8 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             suite(arguments.quadlat, Path(folder))
     else:
-        for number, line in enumerate(fileinput.input(arguments.file), 1):
+        text = sys.stdin.read() if arguments.file == "-" else Path(arguments.file).read_text()
+        for number, line in enumerate(text.splitlines(), 1):
             check(f"line {number}", json.loads(line))
 
 

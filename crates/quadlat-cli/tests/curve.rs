@@ -75,8 +75,8 @@ fn the_bytes_do_not_depend_on_the_threads() {
 fn refusals_name_their_cause() {
     let wrong_trace = json!({"p": 419, "curve": {"a": 1, "b": 0}, "discriminant": -419, "orientation": {"coefficients": [0, 0, 1, 0]}});
     let cases = [
-        ("point --prime 419 --weierstrass 1 1".into(), 2, "ordinary"),
-        ("point --prime 419 --weierstrass -3 2".into(), 2, "singular"),
+        ("point --prime 419 --a4 1 --a6 1".into(), 2, "ordinary"),
+        ("point --prime 419 --a4 -3 --a6 2".into(), 2, "singular"),
         ("point --prime 421421 --j 0".into(), 2, "not a prime"),
         ("torsion --prime 419 --j 0 --order 1000003".into(), 2, "limit"),
         ("orient --prime 419 --disc -8".into(), 1, "splits"),

@@ -61,7 +61,8 @@ def test_a_ring_multiplies_and_links_ideals_with_isogenies() -> None:
     assert ring.evaluate(x, ring.evaluate(y, point)) == ring.evaluate(x * y, point)
     isogeny = ring.curve.isogenies(3)[0]
     ideal, target = ring.ideal(isogeny)
-    assert (ideal.norm(), target.curve) == (3, isogeny.codomain)
+    assert ideal.norm() == 3
+    assert target.curve == isogeny.codomain
     assert ring.isogeny(ideal)[0].kernel_polynomials == isogeny.kernel_polynomials
     assert ring.quotient(ideal).curve.j_invariant == isogeny.codomain.j_invariant
 

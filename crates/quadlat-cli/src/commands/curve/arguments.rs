@@ -92,9 +92,12 @@ pub struct CurveArgs {
     /// The j-invariant: X, or X,Y for X + Y*s
     #[arg(long, value_name = "J", group = "model", requires = "prime", conflicts_with = "input")]
     j: Option<Pair>,
-    /// The curve y² = x³ + Ax + B
-    #[arg(long, value_names = ["A", "B"], num_args = 2, group = "model", requires = "prime", conflicts_with = "input")]
-    weierstrass: Option<Vec<Pair>>,
+    /// The coefficient A of the curve y² = x³ + Ax + B
+    #[arg(long, value_name = "A", group = "model", requires_all = ["prime", "a6"], conflicts_with = "input")]
+    a4: Option<Pair>,
+    /// Its coefficient B
+    #[arg(long, value_name = "B", requires = "a4", conflicts_with_all = ["input", "j", "montgomery"])]
+    a6: Option<Pair>,
     /// The curve y² = x³ + Ax² + x
     #[arg(long, value_name = "A", group = "model", requires = "prime", conflicts_with = "input")]
     montgomery: Option<Pair>,
@@ -106,9 +109,9 @@ impl CurveArgs {
     }
 
     pub fn curve(&self) -> Result<Curve> {
-        match (&self.prime, &self.j, self.weierstrass.as_deref(), &self.montgomery) {
+        match (&self.prime, &self.j, self.a4.as_ref().zip(self.a6.as_ref()), &self.montgomery) {
             (Some(p), Some(j), ..) => Curve::from_j_invariant(p, &j.0),
-            (Some(p), _, Some([a, b]), _) => Curve::new(p, &a.0, &b.0),
+            (Some(p), _, Some((a, b)), _) => Curve::new(p, &a.0, &b.0),
             (Some(p), .., Some(a)) => Curve::from_montgomery(p, &a.0),
             _ => self.record()?.ok_or_else(|| invalid("give one curve"))?.curve(),
         }
