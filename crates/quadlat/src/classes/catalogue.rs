@@ -11,7 +11,7 @@ use crate::definite::{Lattice, Symmetry};
 use crate::error::Result;
 use crate::matrix::Matrix;
 
-/// Every class is held by its canonical form, so no two are isometric, whatever the invariant does.
+/// Every class is held by its canonical form, which tells apart those that share an invariant.
 #[derive(Default)]
 pub(super) struct Catalogue {
     classes: Vec<Class>,

@@ -15,6 +15,12 @@ const SPARE_BITS: f64 = 64.0;
 /// Each step shrinks the bias by a power of the prime, and a prime of this size keeps LLL in machine words.
 const PRIME_BITS: usize = 12;
 
+/// About where floats stop being precise enough to guide LLL.
+const MAX_RANK: usize = 160;
+
+/// The walk grows with the length of the determinant.
+const MAX_DET_BITS: usize = 8192;
+
 impl Genus {
     /// A reduced form whose class is random, with probability close to proportional to 1/|Aut|.
     ///
@@ -25,7 +31,8 @@ impl Genus {
     /// The seed of the context and the number `draw` decide the form; different draws are
     /// independent. A seed has 64 bits, which is too few to keep a secret.
     ///
-    /// Takes 6 to 20 reductions up to rank 128, and more for a long determinant.
+    /// Takes 6 to 20 reductions up to rank 128, and more for a long determinant. Refuses a rank past
+    /// 160, and a determinant past 8192 bits once the scale is divided out.
     ///
     /// ```
     /// use quadlat::{Context, Genus};
@@ -35,6 +42,11 @@ impl Genus {
     /// ```
     pub fn random_form(&self, draw: u64, context: &Context) -> Result<Form> {
         let (genus, mut rng) = (self.primitive(), context.rng(draw));
+        if genus.rank() > MAX_RANK || genus.det().bits() > MAX_DET_BITS {
+            return Err(Error::limit(format!(
+                "random forms are drawn up to rank {MAX_RANK} and determinants of {MAX_DET_BITS} bits"
+            )));
+        }
         let mut form = genus.form(Method::Auto, context)?;
         let mut primes = if genus.rank() > 2 { genus.spinor_primes() } else { Vec::new() };
         primes.retain(|_| rng.random());

@@ -8,6 +8,7 @@ use std::collections::HashSet;
 use rayon::prelude::*;
 
 use super::catalogue::{Catalogue, Sighting, canonical_class};
+use super::certificate::places;
 use super::field::MAX_RANK;
 use super::model::Model;
 use super::plan::Plan;
@@ -54,6 +55,8 @@ pub(super) fn search(
             return Err(Error::internal("the classes weigh more than the mass of their genus"));
         }
         if missing.is_zero() || options.max_neighbours.is_some_and(|most| plan.tried >= most) {
+            // The proof rests on the canonical forms alone, and not on the invariant that indexed them.
+            places(catalogue.classes()).map_err(Error::internal)?;
             return Ok(ClassList::new(classes, missing.is_zero(), Some(catalogue.mass().clone())));
         }
         options.admit(&least_classes(classes.len(), &missing))?;

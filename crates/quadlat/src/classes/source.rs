@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::field::{Row, Space};
 use crate::arith::{Context, Integer};
-use crate::definite::{Characteristic, Symmetry};
+use crate::definite::Symmetry;
 use crate::error::Result;
 use crate::matrix::{Matrix, dot};
 
@@ -25,9 +25,7 @@ impl Source {
         let symmetry = Symmetry::of(gram, context)?;
         // A subgroup serves as well, so what does not fit a word can be left out.
         let words = |matrix: &Matrix| matrix.try_map(Integer::to_i64);
-        let set = Characteristic::of(gram, context)?;
-        let nodes: Vec<usize> = set.components.iter().flat_map(|component| component.nodes.clone()).collect();
-        let roots = words(&set.vectors.select(&nodes)).unwrap_or_else(|| Matrix::zero(0, 0));
+        let roots = words(&symmetry.simple_roots()).unwrap_or_else(|| Matrix::zero(0, 0));
         Ok(Self { roots, outer: symmetry.outer_generators(context)?.iter().filter_map(words).collect() })
     }
 

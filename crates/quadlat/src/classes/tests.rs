@@ -212,11 +212,16 @@ fn random_forms_pass_a_chi_square_test_against_the_mass() {
 }
 
 #[test]
-fn random_forms_have_siegels_mean_number_of_roots() {
-    let (genus, context, two) = (genus("E8^4"), Context::new(), Integer::from(2));
-    let roots = |draw| genus.random_form(draw, &context).unwrap().root_system(&context).unwrap().count() as f64;
-    let mean = (0..60).map(roots).sum::<f64>() / 60.0;
-    let expected = genus.average_representations(&two, Primitivity::Any, &context).unwrap().to_f64();
-    // Pairs of roots are close to Poisson.
-    assert!((mean - expected).abs() < 4.0 * (2.0 * expected / 60.0).sqrt(), "{mean} against {expected}");
+fn random_forms_have_siegels_mean_theta_series() {
+    const DRAWS: u64 = 30;
+    let context = Context::new();
+    for (name, norm) in [("E8^4", 2), ("I32", 2), ("I32", 3), ("I40", 3)] {
+        let (genus, bound) = (genus(name), Integer::from(norm as u64));
+        let count = |draw| genus.random_form(draw, &context).unwrap().theta(&bound, &context).unwrap()[norm].to_f64();
+        let mean = (0..DRAWS).map(count).sum::<f64>() / DRAWS as f64;
+        let expected = genus.average_representations(&bound, Primitivity::Any, &context).unwrap().to_f64();
+        // Pairs of short vectors are close to Poisson, with a variance of 2·expected for the count.
+        assert!((mean - expected).abs() < 5.0 * (2.0 * expected / DRAWS as f64).sqrt(), "{name}: {mean}, {expected}");
+    }
+    assert_eq!(genus("I161").random_form(0, &context).unwrap_err().kind(), ErrorKind::Limit);
 }

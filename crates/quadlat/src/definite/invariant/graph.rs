@@ -26,22 +26,24 @@ pub(super) struct Graph {
     colours: Vec<Lanes<u32>>,
 }
 
-/// Σ factors[k]·rows[k], lane by lane.
-#[inline(always)]
-fn combine(factors: impl Iterator<Item = i16>, rows: &[Lanes<i16>]) -> Lanes<i16> {
-    let mut sum = [0i16; LANES];
-    for (factor, row) in factors.zip(rows) {
-        add_products(&mut sum, &[factor; LANES], row);
-    }
-    sum
-}
-
 #[inline(always)]
 fn add_products(sum: &mut Lanes<i16>, left: &Lanes<i16>, right: &Lanes<i16>) {
     by_lanes();
     for l in 0..LANES {
         sum[l] = sum[l].wrapping_add(left[l].wrapping_mul(right[l]));
     }
+}
+
+#[inline(always)]
+fn add_lanes(sum: &mut Lanes<u32>, terms: &Lanes<u32>) {
+    for l in 0..LANES {
+        sum[l] = sum[l].wrapping_add(terms[l]);
+    }
+}
+
+#[inline(always)]
+fn pack(high: i16, low: i16) -> u32 {
+    u32::from(high as u16) << 16 | u32::from(low as u16)
 }
 
 #[inline(always)]
@@ -70,7 +72,11 @@ impl Graph {
         let mut images = Vec::with_capacity(self.coordinates.len());
         for block in self.coordinates.chunks_exact(self.rank) {
             for i in 0..self.rank {
-                images.push(combine(matrix.row(i).iter().copied(), block));
+                let (mut sum, row) = ([0; LANES], &matrix.row(i)[..block.len()]);
+                for k in 0..block.len() {
+                    add_products(&mut sum, &[row[k]; LANES], &block[k]);
+                }
+                images.push(sum);
             }
         }
         images
@@ -129,21 +135,34 @@ impl Graph {
         let (n, blocks) = (self.rank, self.colours.len());
         let second = self.transformed(&self.moments());
         let (mut edges, mut refined) = (vec![[0; LANES]; blocks * blocks], self.colours.clone());
-        for (b, sums) in refined.iter_mut().enumerate() {
+        for b in 0..blocks {
             let (images, second) = (&self.images[b * n..][..n], &second[b * n..][..n]);
-            for v in 0..self.count {
-                let x = self.coordinates[v / LANES * n..][..n].iter().map(|row| row[v % LANES]);
-                let (products, moments) = (combine(x.clone(), images), combine(x, second));
-                let (colour, word) = (self.colours[v / LANES][v % LANES], &mut edges[b * blocks + v / LANES]);
+            let (theirs, present, mut sums) = (self.colours[b], self.present(b), [0; LANES]);
+            for v in self.up_to(b) {
+                let (block, lane) = (v / LANES, v % LANES);
+                let (x, colour) = (&self.coordinates[block * n..][..n], self.colours[block][lane]);
+                let (mut products, mut moments) = ([0; LANES], [0; LANES]);
+                for k in 0..n {
+                    add_products(&mut products, &[x[k][lane]; LANES], &images[k]);
+                    add_products(&mut moments, &[x[k][lane]; LANES], &second[k]);
+                }
+                let (mut column, mut row, mut sum) = (edges[b * blocks + block], 0, 0u32);
                 for l in 0..LANES {
                     // A change of sign negates both numbers at once.
-                    let (a, b) = (products[l], moments[l]);
-                    let pack = |a: i16, b: i16| (a as u16 as u32) << 16 | b as u16 as u32;
-                    let pair = pack(a, b).min(pack(a.wrapping_neg(), b.wrapping_neg()));
-                    sums[l] = sums[l].wrapping_add(scramble(scramble(pair).wrapping_add(colour)));
-                    word[l] |= (a as u32 & 1) << (v % LANES);
+                    let (product, moment) = (products[l], moments[l]);
+                    let pair = pack(product, moment).min(pack(product.wrapping_neg(), moment.wrapping_neg()));
+                    let hash = scramble(scramble(pair).wrapping_add(colour).wrapping_add(theirs[l])) & present[l];
+                    (sums[l], sum) = (hash.wrapping_add(sums[l]), sum.wrapping_add(hash));
+                    column[l] |= (product as u32 & 1) << lane;
+                    row |= (product as u32 & 1) << l;
+                }
+                edges[b * blocks + block] = column;
+                if block < b {
+                    refined[block][lane] = refined[block][lane].wrapping_add(sum);
+                    edges[block * blocks + b][lane] = row;
                 }
             }
+            add_lanes(&mut refined[b], &sums);
         }
         self.colours = refined;
         edges
@@ -155,34 +174,41 @@ impl Graph {
         let blocks = self.colours.len();
         let mut refined = self.colours.clone();
         for b in 0..blocks {
-            let (theirs, their_colours) = (&edges[b * blocks..][..blocks], &self.colours[b]);
-            let present: Lanes<u32> = std::array::from_fn(|l| if b * LANES + l < self.count { !0 } else { 0 });
-            let mut sums = [0u32; LANES];
-            // The square is symmetric, so a block meets only itself and earlier vertices.
-            for v in 0..self.count.min((b + 1) * LANES) {
-                let mut common = [0u32; LANES];
-                for (ours, theirs) in edges[v / LANES * blocks..][..blocks].iter().zip(theirs) {
+            let their_rows = &edges[b * blocks..][..blocks];
+            let (theirs, present, mut sums) = (self.colours[b], self.present(b), [0; LANES]);
+            for v in self.up_to(b) {
+                let (block, lane) = (v / LANES, v % LANES);
+                let (our_rows, mut common) = (&edges[block * blocks..][..blocks], [0u32; LANES]);
+                for w in 0..blocks {
                     by_lanes();
-                    let word = ours[v % LANES];
                     for l in 0..LANES {
-                        common[l] += (word & theirs[l]).count_ones();
+                        common[l] += (our_rows[w][lane] & their_rows[w][l]).count_ones();
                     }
                 }
-                let (colour, mut sum) = (self.colours[v / LANES][v % LANES], 0u32);
+                let (colour, mut sum) = (self.colours[block][lane], 0u32);
                 for l in 0..LANES {
-                    let pair = common[l].wrapping_mul(0x9e37_79b1).wrapping_add(colour).wrapping_add(their_colours[l]);
+                    let pair = common[l].wrapping_mul(0x9e37_79b1).wrapping_add(colour).wrapping_add(theirs[l]);
                     let hash = scramble(pair) & present[l];
-                    sums[l] = sums[l].wrapping_add(hash);
-                    sum = sum.wrapping_add(hash);
+                    (sums[l], sum) = (hash.wrapping_add(sums[l]), sum.wrapping_add(hash));
                 }
-                if v / LANES < b {
-                    refined[v / LANES][v % LANES] = refined[v / LANES][v % LANES].wrapping_add(sum);
+                if block < b {
+                    refined[block][lane] = refined[block][lane].wrapping_add(sum);
                 }
             }
-            for l in 0..LANES {
-                refined[b][l] = refined[b][l].wrapping_add(sums[l]);
-            }
+            add_lanes(&mut refined[b], &sums);
         }
         self.colours = refined;
+    }
+
+    /// The vertices that a block meets. Pairs are hashed symmetrically, so the later ones can be left to their blocks.
+    #[inline(always)]
+    fn up_to(&self, block: usize) -> std::ops::Range<usize> {
+        0..self.count.min((block + 1) * LANES)
+    }
+
+    /// All ones in the lanes that hold a vertex.
+    #[inline(always)]
+    fn present(&self, block: usize) -> Lanes<u32> {
+        std::array::from_fn(|l| if block * LANES + l < self.count { !0 } else { 0 })
     }
 }
