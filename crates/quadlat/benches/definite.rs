@@ -38,10 +38,10 @@ fn minimum_of_leech(bencher: Bencher) {
     bencher.bench(|| form.minimum(&context).unwrap());
 }
 
-/// The determinant is too large for the recursion over cosets, so this enumerates about 4 million pairs.
+/// The determinant is too large for the recursion over cosets, so this enumerates 21 million pairs.
 #[divan::bench(sample_count = 5)]
 fn theta_by_enumeration_in_rank_16(bencher: Bencher) {
     let entry = |i: i64, j: i64| Integer::from(if i == j { 40 + i } else { (i + 1) * (j + 1) % 7 - 3 });
     let form = Form::from_rows((0..16).map(|i| (0..16).map(move |j| entry(i, j)))).unwrap();
-    bencher.bench(|| form.theta(&400.into(), &Context::new()).unwrap());
+    bencher.bench(|| form.theta(&500.into(), &Context::new()).unwrap());
 }

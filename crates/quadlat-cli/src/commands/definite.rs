@@ -6,7 +6,7 @@ use clap::{Args, Subcommand};
 use quadlat::{Integer, RationalEquivalence, Result, rational_equivalence};
 
 use crate::arguments::InputArgs;
-use crate::print::{IfAny, Shown};
+use crate::print::{IfAny, Shown, Value};
 use crate::session::Session;
 
 #[derive(Args)]
@@ -80,11 +80,18 @@ impl Command {
                     ("kissing_number", &kissing_number),
                 ])
             }),
-            Self::Aut { inputs, order: true } => session
-                .for_each_input(&inputs, |input, out| out.record(&[("aut_order", &input.form()?.aut_order(context)?)])),
-            Self::Aut { inputs, order: false } => session.for_each_input(&inputs, |input, out| {
-                let group = input.form()?.automorphisms(context)?;
-                out.record(&[("aut_order", &group.order()), ("generators", &group.generators())])
+            Self::Aut { inputs, order } => session.for_each_input(&inputs, |input, out| {
+                let form = input.form()?;
+                let group = (!order).then(|| form.automorphisms(context)).transpose()?;
+                let size = match &group {
+                    Some(group) => group.order().cloned(),
+                    None => form.aut_order(context)?,
+                };
+                let size: &dyn Value = if size.is_none() && out.is_text() { &"infinite" } else { &size };
+                out.record(&[
+                    ("aut_order", size),
+                    ("generators", &IfAny(group.as_ref().map(|group| group.generators()))),
+                ])
             }),
             Self::Isometric { a, b, rational: true } => session.for_each_pair(&a, &b, |a, b, out| {
                 let (transform, reason) = match rational_equivalence(&a.rational_gram()?, &b.rational_gram()?, context)?

@@ -179,10 +179,11 @@ impl Walk {
     }
 
     /// Coordinates, padded with zeros, and computed norms.
+    #[inline]
     pub(in crate::definite) fn points(&self) -> impl Iterator<Item = (&[f64], f64)> {
         let block = &self.blocks[0];
         let count = if self.showing { block.len } else { 0 };
-        block.rows.all().chunks_exact(block.rows.stride).zip(block.norms[..count].iter().copied())
+        (0..count).map(|i| (&block.rows[i], block.norms[i]))
     }
 
     /// The next nodes at the floor, for [`Walk::below`].
