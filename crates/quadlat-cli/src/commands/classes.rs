@@ -74,8 +74,7 @@ impl Command {
                     (Some(input), false) => session.for_each_input(&InputArgs { input }, |input, out| {
                         print_classes(input.genus()?, &classes_of(input, &options, context)?, out)
                     }),
-                    (None, true) => session.for_each(range.range()?.genera(context), |genus, out| {
-                        let genus = genus?;
+                    (None, true) => session.for_each_genus(&range.range()?, |genus, out| {
                         let name = |error: Error| Error::new(error.kind(), format!("{}: {error}", name_of(&genus)));
                         let list = genus.search_classes(&[], &options, |_| Ok(()), context).map_err(name)?;
                         print_classes(&genus, &list, out)
