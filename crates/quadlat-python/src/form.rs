@@ -299,8 +299,15 @@ fn hilbert_symbol(a: Frac, b: Frac, place: AnyPlace) -> PyResult<i8> {
     place.0.hilbert_symbol(&a.0, &b.0).or_raise()
 }
 
+/// The places at which the Hilbert symbol (a, b) is −1.
+#[pyfunction]
+fn hilbert_places(py: Python<'_>, a: Frac, b: Frac) -> Object<'_> {
+    run(py, |context| quadlat::Place::hilbert_places(&a.0, &b.0, context))
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PyForm>()?;
     module.add_function(wrap_pyfunction!(rational_isometry, module)?)?;
+    module.add_function(wrap_pyfunction!(hilbert_places, module)?)?;
     module.add_function(wrap_pyfunction!(hilbert_symbol, module)?)
 }

@@ -163,5 +163,5 @@ def test_rational_questions_give_a_solution_or_a_place() -> None:
     assert Form("I2").isotropic_vector().obstruction == "real"
     assert not Form("I2").rational_solution(3)
     assert sum(entry**2 for entry in Form("I2").rational_solution(Fraction(5, 9)).x or []) == Fraction(5, 9)
-    assert Form("<-1,-1>").hasse_places() == ["real", 2]
+    assert Form("<-1,-1>").hasse_places() == quadlat.hilbert_places(-1, -1) == ["real", 2]
     assert Form("<-1,-1>").hasse_invariant(2) == quadlat.hilbert_symbol(-1, -1, "real") == -1

@@ -26,6 +26,7 @@ from ._native import (
     QuaternionOrder,
     Table,
     __version__,
+    hilbert_places,
     hilbert_symbol,
     rational_isometry,
 )
@@ -74,6 +75,7 @@ __all__ = [
     "__version__",
     "configure",
     "genera",
+    "hilbert_places",
     "hilbert_symbol",
     "rational_isometry",
     "table",

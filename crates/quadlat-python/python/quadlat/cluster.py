@@ -13,8 +13,8 @@ from typing import SupportsIndex
 
 try:
     from distributed import Client, Future, as_completed
-except ImportError as error:
-    raise ImportError('quadlat.cluster needs Dask: pip install "quadlat[cluster]"') from error
+except ImportError as _missing:
+    raise ImportError('quadlat.cluster needs Dask: pip install "quadlat[cluster]"') from _missing
 
 from ._native import GenusRange, _run_task, _TableWriter
 from ._progress import Display
@@ -61,7 +61,8 @@ def _connect(address: str | None) -> Client:
     if address is not None:
         return Client(address, set_as_default=False)
     # The work releases the GIL, so threads serve as well as processes, and a script needs no main guard.
-    return Client(processes=False, host="127.0.0.1", dashboard_address=None, set_as_default=False)
+    no_pages = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    return Client(processes=False, protocol="tcp", host="127.0.0.1", scheduler_kwargs=no_pages, set_as_default=False)
 
 
 def _work(task: str) -> str:

@@ -55,9 +55,18 @@ impl<R: Read> Reader<R> {
     }
 
     fn statement(&mut self) -> Result<Option<Statement>> {
-        self.ahead
-            .take()
-            .unwrap_or_else(|| self.statements.next().map_err(|error| at_line(self.statements.line, error)))
+        if let Some(ahead) = self.ahead.take() {
+            return ahead;
+        }
+        let mut next = self.statements.next().map_err(|error| at_line(self.statements.line, error))?;
+        // In a list that Sage prints, each genus starts on the last line of the one before.
+        if let Some(last) = &mut next
+            && let Some(length) = last.text.trim_end().strip_suffix(", Genus of").map(str::len)
+        {
+            last.text.truncate(length);
+            self.ahead = Some(Ok(Some(Statement { line: last.line, text: "Genus of".into(), after_blank: false })));
+        }
+        Ok(next)
     }
 
     /// Appends the statements that `continues` accepts, each on its own line.

@@ -42,5 +42,8 @@ pub(super) fn record<'a>(scanner: &mut Scanner<'a>) -> Result<Fields<'a>> {
     let best = values.into_iter().flatten().next();
     let best =
         best.ok_or_else(|| Error::invalid("the record holds no form or genus: it has no field gram, symbol or label"))?;
+    if best.starts_with(|c: char| c.is_ascii_digit() || c == '-') {
+        return Err(Error::invalid("the record has a number where a matrix or a string belongs"));
+    }
     Ok(Fields { best, symbol: values[2] })
 }

@@ -148,10 +148,12 @@ fn symbols_of_other_systems_give_the_genus_of_their_lattice() {
         assert_eq!(symbol.parse::<Genus>(), lattice.parse::<Genus>(), "{symbol}");
     }
     let listed = "[Genus of\n None\n Signature:  (8, 0)\n Genus symbol at 2:    1^8,\n Genus of\n None\n Signature:  (8, 0)\n Genus symbol at 2:    [1^8]_0]";
-    assert_eq!(
-        all(listed.as_bytes()).iter().map(|form| form.as_ref().unwrap().is_even()).collect::<Vec<_>>(),
-        [true, false]
-    );
+    for text in [listed, &listed.replace(",\n Genus", ", Genus")] {
+        assert_eq!(
+            all(text.as_bytes()).iter().map(|form| form.as_ref().unwrap().is_even()).collect::<Vec<_>>(),
+            [true, false]
+        );
+    }
 }
 
 #[test]
@@ -173,6 +175,7 @@ fn a_refusal_names_the_line_and_the_cause() {
         ("1 0\n0 1\n1 0\n0 1", 1, "4 by 2"),
         ("NaN,0,0\n0,1,0\n0,0,1", 1, "'NaN' is not a number"),
         ("1 0 0\n0 N/A 0\n0 0 1", 2, "'N/A' is not a number"),
+        ("{\"label\": 5}", 1, "a number where"),
         ("1\n5", 1, "2 by 1"),
         ("1,,0\n0,1,0\n0,0,1", 1, "empty"),
         ("[1,,0;0,1]", 1, "missing"),
