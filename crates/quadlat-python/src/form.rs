@@ -43,6 +43,14 @@ impl PyForm {
     pub fn is_small(form: &Form) -> bool {
         form.rank() <= 32 && form.gram().rows().flatten().all(|x| x.bits() <= 32)
     }
+
+    fn eliminated<T: Send + 'static>(&self, py: Python<'_>, invariant: fn(&Form) -> T) -> PyResult<T> {
+        if Self::is_small(&self.0) {
+            return Ok(invariant(&self.0));
+        }
+        let form = self.0.clone();
+        Job::new(py)?.run_or_abandon(py, move || invariant(&form))
+    }
 }
 
 #[pymethods]
@@ -74,13 +82,13 @@ impl PyForm {
     /// The determinant of the Gram matrix.
     #[getter]
     fn det<'py>(&self, py: Python<'py>) -> Object<'py> {
-        Job::new(py)?.run_unless(Self::is_small(&self.0), py, |_| Ok(self.0.det()))?.export(py)
+        self.eliminated(py, Form::det)?.export(py)
     }
 
     /// The numbers of positive and of negative squares.
     #[getter]
     fn signature(&self, py: Python<'_>) -> PyResult<(usize, usize)> {
-        Job::new(py)?.run_unless(Self::is_small(&self.0), py, |_| Ok(self.0.signature()))
+        self.eliminated(py, Form::signature)
     }
 
     /// Whether every value is even.

@@ -1,6 +1,6 @@
 //! Running the library without the GIL, with progress and Ctrl-C; and the settings that this reads.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -118,27 +118,45 @@ impl Job {
         py: Python<'_>,
         work: impl FnOnce(&Context) -> quadlat::Result<T> + Send,
     ) -> PyResult<T> {
-        let (pool, start, mut display) = (Pool::take(py, self.threads)?, Instant::now(), None);
+        let pool = Pool::take(py, self.threads)?;
         let outcome = py.detach(|| {
             pool.pool.in_place_scope(|scope| {
                 let (sender, receiver) = mpsc::sync_channel(1);
                 scope.spawn(move |_| drop(sender.send(work(&self.context))));
-                loop {
-                    match receiver.recv_timeout(POLL) {
-                        Ok(result) => return result.or_raise(),
-                        Err(RecvTimeoutError::Disconnected) => {
-                            return Err(PyRuntimeError::new_err("the work panicked"));
-                        }
-                        Err(RecvTimeoutError::Timeout) => {
-                            Python::attach(|py| self.watch(py, start, &mut display))
-                                .inspect_err(|_| self.context.cancel())?;
-                        }
-                    }
-                }
+                self.wait(&receiver)
             })
         });
         locked(&SETTINGS).idle.push(pool);
-        display.map(|display| display.call_method0(py, "close")).transpose()?;
+        outcome?.or_raise()
+    }
+
+    /// For work that takes no context and so cannot be stopped: after Ctrl-C it runs on unseen until it ends.
+    pub fn run_or_abandon<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> PyResult<T> {
+        let (sender, receiver) = mpsc::sync_channel(1);
+        std::thread::Builder::new().spawn(move || drop(sender.send(work())))?;
+        py.detach(move || self.wait(&receiver))
+    }
+
+    /// Called without the GIL.
+    fn wait<T>(&self, receiver: &Receiver<T>) -> PyResult<T> {
+        let (start, mut display) = (Instant::now(), None);
+        let outcome = loop {
+            match receiver.recv_timeout(POLL) {
+                Ok(result) => break Ok(result),
+                Err(RecvTimeoutError::Disconnected) => break Err(PyRuntimeError::new_err("the work panicked")),
+                Err(RecvTimeoutError::Timeout) => {
+                    if let Err(interruption) = Python::attach(|py| self.watch(py, start, &mut display)) {
+                        self.context.cancel();
+                        break Err(interruption);
+                    }
+                }
+            }
+        };
+        display.map(|display| Python::attach(move |py| display.call_method0(py, "close").map(drop))).transpose()?;
         outcome
     }
 

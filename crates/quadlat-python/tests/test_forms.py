@@ -85,6 +85,10 @@ def test_values_are_equal_hashable_picklable_and_typeset() -> None:
     assert Genus("U(2)+<3>")._repr_latex_() == r"$\mathrm{I}_{2,1}(2^{+2}_{\mathrm{II}}\,3^{+1})$"
 
 
+def test_a_large_form_has_its_invariants() -> None:
+    assert (Form("A40+U").det, Form("A40+U").signature) == (-41, (41, 1))
+
+
 def test_a_hard_determinant_needs_its_primes_only_once() -> None:
     p, q = 2**521 - 1, 2**607 - 1
     with pytest.raises(LimitError, match="primes="):
