@@ -13,7 +13,7 @@ import pytest
 import quadlat
 
 DOCS = Path(__file__).parents[3] / "docs"
-PAGES = ["tutorial", "python", "tables", "input", "commands", "pictures"]
+PAGES = ["tutorial", "python", "tables", "input", "commands", "pictures", "curves"]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
