@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::definite::by_lanes;
 use crate::matrix::Matrix;
 
 pub(super) const LANES: usize = 8;
@@ -18,7 +19,11 @@ pub(super) struct Rows {
 /// `target −= factor·source`, on whole registers.
 #[inline(always)]
 pub(super) fn subtract(target: &mut [f64], factor: f64, source: &[f64]) {
+    let is_long = target.len() > 4 * LANES;
     for (target, source) in target.as_chunks_mut::<LANES>().0.iter_mut().zip(source.as_chunks().0) {
+        if is_long {
+            by_lanes();
+        }
         *target = difference(*target, factor, *source);
     }
 }

@@ -7,6 +7,7 @@
 
 use super::rows::{LANES, Rows, difference};
 use super::{Ellipsoid, vectorised};
+use crate::definite::by_lanes;
 
 const BLOCK: usize = 32;
 /// `advance` returns after this many blocks even without a point, so that a walk can be cancelled.
@@ -100,6 +101,9 @@ impl Block {
             let (parent, x) = (parents[child] as usize % BLOCK, values[child]);
             let (source, target) = (&sources[parent * width..][..width], &mut targets[child * width..][..width]);
             for place in 0..width {
+                if width > 4 {
+                    by_lanes();
+                }
                 target[place] = difference(source[place], x, step[place]);
             }
             target.as_flattened_mut()[k] = x;

@@ -87,7 +87,7 @@ impl Labelling {
         search.visit(Node::root(set, &products), 0)?;
         let Leaf { order, group_order, .. } = search.best.ok_or_else(|| Error::internal("the search has no leaf"))?;
         let fingerprint = search.traces.iter().fold(0, |hash, trace| mix(hash, trace.2));
-        let generators = search.chain.found.iter().map(|generator| generator.to_vec()).collect();
+        let generators = search.chain.found.into_iter().map(|generator| generator.to_vec()).collect();
         Ok(Self { order, generators, group_order, fingerprint })
     }
 }

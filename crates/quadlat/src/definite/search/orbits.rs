@@ -9,7 +9,7 @@ use super::products::View;
 pub(super) type Permutation = Rc<[u32]>;
 
 /// How many elements stand in for a stabiliser, and the length of the random word that starts each.
-const SAMPLES: usize = 5;
+const SAMPLES: usize = 3;
 const WORD: usize = 12;
 
 /// A chain of stabilisers: one level for each open node.
