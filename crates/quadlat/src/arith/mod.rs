@@ -20,6 +20,6 @@ pub use integer::Integer;
 pub(crate) use primes::MAX_PRIME_BITS;
 pub(crate) use primes::{require_prime, small_primes};
 pub use rational::Rational;
-pub(crate) use residues::{crt, jacobi_word};
+pub(crate) use residues::crt;
 pub(crate) use span::{Bits, Span, combine};
 pub(crate) use wide::{Float, WideFloat};

@@ -7,7 +7,7 @@ use num_modular::ModularSymbols;
 use super::Integer;
 
 /// The Jacobi symbol (a/n) for odd `n`.
-pub(crate) fn jacobi_word(a: u64, n: u64) -> i8 {
+fn jacobi_word(a: u64, n: u64) -> i8 {
     let (mut a, mut n, mut flips) = (a % n, n, 0);
     while a != 0 {
         let twos = a.trailing_zeros();

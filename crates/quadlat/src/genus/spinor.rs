@@ -60,11 +60,6 @@ impl Genus {
 }
 
 impl SpinorKernel {
-    /// Whether the neighbours at a prime outside 2·det stay in their spinor genus.
-    pub(crate) fn contains(&self, p: &Integer) -> bool {
-        self.fixes(&self.operator(p))
-    }
-
     pub(crate) fn fixes(&self, operator: &Bits) -> bool {
         self.span.solve(operator).is_some()
     }

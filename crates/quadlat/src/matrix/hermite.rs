@@ -1,7 +1,6 @@
 //! Hermite forms of row lattices, and integer kernels.
 
 use super::Matrix;
-use crate::arith::Integer;
 
 impl Matrix {
     /// The Hermite basis of the lattice that the rows span: upper echelon form, positive pivots,
@@ -78,6 +77,7 @@ impl Matrix {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Integer;
     use crate::testing::{random_matrix, random_unimodular, rng};
 
     #[test]
