@@ -167,6 +167,11 @@ impl PyForm {
         run(py, |context| self.0.canonical(context))
     }
 
+    /// A hash that isometric definite forms share, and others nearly never. It may change between versions.
+    fn invariant<'py>(&self, py: Python<'py>) -> Object<'py> {
+        run(py, |context| self.0.invariant(context))
+    }
+
     /// Whether the forms are isometric over Z, with a transform or the reason why not.
     fn isometry<'py>(&self, py: Python<'py>, other: AnyForm) -> Object<'py> {
         run(py, |context| self.0.isometry(&other.0, context))

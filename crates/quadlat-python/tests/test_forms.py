@@ -141,6 +141,7 @@ def test_transforms_act_by_columns() -> None:
     for image, u in (other.reduce(), other.canonical(), (form, other.isometry(form).transform)):
         assert congruent(other.gram, u) == image.gram
     assert all(congruent(GRAM, g) == GRAM for g in form.automorphisms().generators)
+    assert form.invariant() == other.invariant() != Form("A3").invariant()
     assert "determinant" in str(form.isometry("A3").obstruction)
     larger, basis = Form("D8").maximal_overlattice(even=True)
     assert (congruent(Form("D8").gram, basis), str(larger.root_system())) == (larger.gram, "E8")
