@@ -13,7 +13,7 @@ import pytest
 import quadlat
 
 DOCS = Path(__file__).parents[3] / "docs"
-PAGES = ["tutorial", "python", "tables", "input", "commands", "pictures", "curves"]
+PAGES = ["tutorial", "python", "tables", "input", "commands", "pictures", "curves", "curve-records"]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
