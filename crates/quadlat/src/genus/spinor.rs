@@ -145,7 +145,7 @@ mod tests {
     use crate::{Context, Form, Genus, GenusRange};
 
     #[test]
-    fn published_numbers_of_spinor_genera() {
+    fn known_numbers_of_spinor_genera() {
         let count = |form: Form| Genus::of(&form, &Context::new()).unwrap().spinor_genus_count().unwrap();
         // Conway and Sloane, chapter 15, §11; Jones and Pall's x² + y² + 16z²; Siegel's example.
         assert_eq!(
@@ -153,6 +153,8 @@ mod tests {
             [2, 2, 2]
         );
         assert_eq!(count(form([[2, 1, 0], [1, 2, 0], [0, 0, 18]])), 2);
+        // 41 is a square at 2 and at 5, and the graph of 41-neighbours has four components of equal mass.
+        assert_eq!([count(diagonal(&[1, 20, 1600])), count(diagonal(&[-1, -20, -1600]))], [4, 4]);
     }
 
     #[test]
