@@ -1,6 +1,30 @@
 //! The arithmetic of integral quadratic forms and lattices.
-
-#![allow(dead_code, unused_imports)]
+//!
+//! Given a rank and a determinant, quadlat lists every genus, builds a Gram matrix in each, and finds
+//! every isometry class, with the mass formula as proof that the list is complete.
+//!
+//! ```
+//! use quadlat::{Context, GenusRange};
+//!
+//! let context = Context::new();
+//! for genus in GenusRange::of_signature((16, 0), 1..=1)?.genera(&context) {
+//!     let genus = genus?;
+//!     let classes = genus.classes(&context)?;
+//!     assert_eq!(classes.len(), if genus.is_even() { 2 } else { 6 });
+//! }
+//! # Ok::<(), quadlat::Error>(())
+//! ```
+//!
+//! | start at | for |
+//! | --- | --- |
+//! | [`Form`] | one Gram matrix: reduction, short vectors, groups, isometries, congruences, rational zeros |
+//! | [`Genus`], [`GenusRange`] | symbols, masses, lists of genera, a form in a genus, all its classes |
+//! | [`QuaternionAlgebra`], [`Embedding`] | definite quaternion orders, their ideals, optimal embeddings |
+//! | [`Curve`], [`EndomorphismRing`], [`OrientedCurve`] | supersingular curves and the Deuring correspondence |
+//! | `Table`, `TableWriter` | tables in SQLite, with the cargo feature `table` |
+//!
+//! A form is a symmetric matrix G with Q(x) = xᵀGx, and a transform U acts by columns, as UᵀGU.
+//! Long computations take a [`Context`]. A refusal is an [`Error`] that names its cause.
 
 // Each layer uses only those above it.
 mod error;
@@ -34,16 +58,22 @@ mod table;
 mod testing;
 
 pub use arith::{Context, Integer, Progress, Rational};
-pub use classes::*;
-pub use curve::*;
-pub use definite::*;
+pub use classes::{AutomorphismGroup, Class, ClassList, ClassOptions, Isometry};
+pub use curve::{
+    ClassGroup, Curve, CurveRecord, Endomorphism, EndomorphismRing, Exhaustive, FieldElement, FiniteField, Isogeny,
+    MeetInTheMiddle, Orientation, OrientedCurve, OrientedRing, Point, Uber, Vectorization,
+};
+pub use definite::{RootSystem, ShortVectors};
 pub use error::{Error, ErrorKind, Result};
 pub use form::Form;
-pub use genus::*;
-pub use local::*;
+pub use genus::{DiscriminantForm, Genera, Genus, GenusRange, Method};
+pub use local::{Constituent, LocalSymbol, Modulus, Primitivity, Sampler, SolutionCount};
 pub use matrix::Matrix;
-pub use notation::*;
-pub use quaternion::*;
-pub use rational::*;
+pub use notation::{Input, NeighbourGraph, Passage, Reader};
+pub use quaternion::{
+    BinaryForm, Embedding, EmbeddingMethod, Quaternion, QuaternionAlgebra, QuaternionLattice, QuaternionOrder,
+    quadratic_discriminant,
+};
+pub use rational::{Place, RationalEquivalence, Solution, rational_equivalence};
 #[cfg(feature = "table")]
-pub use table::*;
+pub use table::{Table, TableOptions, TableRow, TableRows, TableSummary, TableValue, TableWriter};
