@@ -57,6 +57,10 @@ fn verify_accepts_a_saved_list_and_no_damaged_one() {
     let list = printed("classes I12 --json", "");
     let (first, rest) = list.split_once('\n').unwrap();
     assert_eq!(column(&printed("verify - --json", &list), "class_number"), json!([3]));
+    for spelling in ["\"3\",", "3.0,"] {
+        let saved = list.replace("\"class_number\":3,", &format!("\"class_number\":{spelling}"));
+        assert!(saved != list && printed("verify -", &saved).contains("complete"));
+    }
     assert_fails("verify -", rest, 1, "incomplete");
     assert_fails("verify -", &format!("{list}{first}\n"), 1, "forms 1 and 4 are isometric");
     assert_fails("verify -", &list.replacen("\"aut_order\":", "\"aut_order\":1", 1), 1, "aut_order on line 1");

@@ -81,6 +81,13 @@ fn read(file: &OsStr, context: &Context) -> Result<Vec<List>> {
     Ok(lists)
 }
 
+/// A list that has been through another program may hold 3 as `"3"` or `3.0`.
+fn agrees(claim: &Value, truth: &Value) -> bool {
+    let text = claim.as_str().map_or_else(|| claim.to_string(), str::to_owned);
+    claim == truth
+        || truth.as_number().is_some_and(|number| text.strip_suffix(".0").unwrap_or(&text) == number.as_str())
+}
+
 impl List {
     fn check(&self, context: &Context) -> Result<()> {
         let classes = self.genus.verify_classes(&self.forms, context)?;
@@ -88,7 +95,7 @@ impl List {
         for (class, (line, Claims(claims))) in classes.iter().zip(&self.entries) {
             let order = class.aut_order().and_then(|order| order.to_string().parse().ok()).unwrap_or(Value::Null);
             for ((field, claim), truth) in CLAIMS.iter().zip(claims).zip([&label, &classes.len().into(), &order]) {
-                if claim.as_ref().is_some_and(|claim| claim != truth) {
+                if claim.as_ref().is_some_and(|claim| !agrees(claim, truth)) {
                     return Err(failure(format!(
                         "the {field} on line {line} is wrong: it should be {:.200}",
                         truth.to_string()
